@@ -1,0 +1,1 @@
+"""Divide indivisible goods fairly, and prove it."""

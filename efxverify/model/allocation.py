@@ -1,0 +1,51 @@
+"""An allocation: one bundle for each agent. Goods in no bundle are the pool."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+
+from efxverify.errors import InputError, quoted
+from efxverify.model.instance import Instance
+from efxverify.model.valuations import EMPTY, Bundle
+
+Allocation = tuple[Bundle, ...]
+
+
+def pool_of(instance: Instance, allocation: Allocation) -> Bundle:
+    return instance.all_goods.difference(*allocation)
+
+
+def named(instance: Instance, allocation: Allocation) -> dict[str, list[str]]:
+    return {agent: instance.names(bundle) for agent, bundle in zip(instance.agents, allocation, strict=True)}
+
+
+def allocation_from(instance: Instance, bundles: Mapping[str, Iterable[str]], place: str) -> Allocation:
+    """Read `{"Ann": ["piano"]}`. An agent who is not named gets nothing."""
+    agents, goods = positions(instance.agents), positions(instance.goods)
+    allocation = [EMPTY] * len(agents)
+    owners: dict[int, str] = {}
+    for agent, names in bundles.items():
+        here = f"{place}, agent {quoted(agent)}"
+        if isinstance(names, str | Mapping) or not isinstance(names, Iterable):
+            raise InputError(f'{here}: expected a list of goods, such as ["piano", "desk"].')
+        bundle = [position_of(name, goods, "good", here) for name in names]
+        for good in bundle:
+            if good in owners:
+                raise InputError(
+                    f"{here}: {quoted(instance.goods[good])} is already given to {quoted(owners[good])}. "
+                    "Give each good once."
+                )
+            owners[good] = agent
+        allocation[position_of(agent, agents, "agent", place)] |= frozenset(bundle)
+    return tuple(allocation)
+
+
+def positions(names: Iterable[str]) -> dict[str, int]:
+    return {name: position for position, name in enumerate(names)}
+
+
+def position_of(name: object, known: Mapping[str, int], what: str, place: str) -> int:
+    if str(name) in known:
+        return known[str(name)]
+    nearest = get_close_matches(str(name), known, n=1, cutoff=0.5)
+    mend = f"Did you mean {quoted(nearest[0])}?" if nearest else "Use a name from the instance."
+    raise InputError(f"{place}: there is no {what} {quoted(name)}. {mend}")

@@ -1,0 +1,32 @@
+"""An instance: named agents, named goods, and one valuation for each agent."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from efxverify.model.valuations import Additive, Bundle, Valuation
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Made by `make_instance` or `read_instance`. Of its attributes, `agents` and `goods` are public."""
+
+    agents: tuple[str, ...]
+    goods: tuple[str, ...]
+    valuations: tuple[Valuation, ...] = field(repr=False)
+    # What a reader assumed on the way, for the user to see.
+    notes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    # Constraints in the file that the user chose to ignore, for the certificate to record.
+    ignored_constraints: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    @cached_property
+    def additive(self) -> tuple[Additive, ...]:
+        """Every agent's valuation if all of them are additive, and otherwise nothing."""
+        additive = tuple(valuation for valuation in self.valuations if isinstance(valuation, Additive))
+        return additive if len(additive) == len(self.agents) else ()
+
+    @cached_property
+    def all_goods(self) -> Bundle:
+        return frozenset(range(len(self.goods)))
+
+    def names(self, bundle: Bundle) -> list[str]:
+        return [self.goods[good] for good in sorted(bundle)]
