@@ -1,0 +1,1 @@
+"""The algorithm of "A Little Charity Guarantees Almost Envy-Freeness", and its variants."""
