@@ -1,0 +1,112 @@
+"""From who gets what, in a file's own spelling, to an allocation."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import count, takewhile
+from typing import NamedTuple
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.matrix import copy_name
+from efxverify.formats.names import fold, listed, tidy
+from efxverify.model.allocation import Allocation, allocation_from, position_of, positions
+from efxverify.model.instance import Instance
+
+_POOL = ("pool", "unallocated")
+# What starts a formula, or would be taken for padding or for this very apostrophe.
+_ACTIVE = re.compile(r"""[=+\-@'\s\x00-\x1f\uff1d\uff0b\uff0d\uff20]""")
+
+
+class Gift(NamedTuple):
+    agent: str
+    goods: list[str]
+    place: str
+
+
+def inert(name: str) -> str:
+    """A name for a CSV cell, with an apostrophe before it if a spreadsheet might run it as a formula."""
+    name = name.encode(errors="backslashreplace").decode()
+    return "'" + name if _ACTIVE.match(name) else name
+
+
+class Roster:
+    """An instance's agents or goods, found by their exact spelling or else by the only one like it."""
+
+    def __init__(self, names: Sequence[str], *, in_table: bool = False) -> None:
+        self.names = names
+        self.exact = {name: name for name in names} | {inert(name): name for name in names if in_table}
+        self.tidied: dict[str, list[str]] = defaultdict(list)
+        self.folded: dict[str, list[str]] = defaultdict(list)
+        for spelling, name in self.exact.items():
+            for index, key in ((self.tidied, tidy(spelling)), (self.folded, fold(spelling))):
+                if name not in index[key]:
+                    index[key].append(name)
+
+    def matches(self, spelling: str) -> list[str]:
+        if spelling in self.exact:
+            return [self.exact[spelling]]
+        return self.tidied.get(tidy(spelling)) or self.folded.get(fold(spelling), [])
+
+    def find(self, spelling: str, what: str, place: str) -> str:
+        matches = self.matches(spelling)
+        if len(matches) > 1:
+            raise InputError(
+                f"{place}: {quoted(spelling)} could be any of {listed(matches)}. Spell it exactly."
+            )
+        return (
+            matches[0] if matches else self.names[position_of(spelling, positions(self.names), what, place)]
+        )
+
+    def copies(self, spelling: str) -> list[str]:
+        numbered = (self.matches(copy_name(tidy(spelling), number)) for number in count(1))
+        return [matches[0] for matches in takewhile(lambda matches: len(matches) == 1, numbered)]
+
+
+def allocation_of(gifts: Iterable[Gift], instance: Instance, agents: Roster, goods: Roster) -> Allocation:
+    owners: dict[str, str | None] = {}  # None is the pool.
+    any_copy: list[tuple[str, str | None, str]] = []
+    for gift in gifts:
+        is_pool = fold(gift.agent) in _POOL and not agents.matches(gift.agent)
+        agent = None if is_pool else agents.find(gift.agent, "agent", gift.place)
+        for spelling in gift.goods:
+            if not goods.matches(spelling) and goods.matches(copy_name(tidy(spelling), 1)):
+                any_copy.append((spelling, agent, gift.place))
+            elif (good := goods.find(spelling, "good", gift.place)) in owners:
+                owner = "the pool" if owners[good] is None else quoted(owners[good])
+                raise InputError(
+                    f"{gift.place}: {quoted(good)} is already given to {owner}. Give each good once."
+                )
+            else:
+                owners[good] = agent
+    _hand_out_copies(any_copy, owners, instance, goods)
+    bundles = defaultdict(list)
+    for good, agent in owners.items():
+        if agent is not None:
+            bundles[agent].append(good)
+    return allocation_from(instance, bundles, "allocation")
+
+
+def _hand_out_copies(
+    wanted: list[tuple[str, str | None, str]],
+    owners: dict[str, str | None],
+    instance: Instance,
+    goods: Roster,
+) -> None:
+    """Let "chair" stand for a free one of "chair #1", "chair #2", ..., if nobody can tell them apart."""
+    position = positions(instance.goods)
+    free: dict[str, list[str]] = {}
+    for spelling, agent, place in wanted:
+        if (key := fold(spelling)) not in free:
+            free[key] = copies = goods.copies(spelling)[::-1]
+            worths = ({each.values[position[copy]] for copy in copies} for each in instance.additive)
+            if not instance.additive or any(len(worth) != 1 for worth in worths):
+                raise InputError(
+                    f"{place}: {quoted(spelling)} could be any of {listed(copies[::-1])}. Name one."
+                )
+        while free[key] and free[key][-1] in owners:
+            free[key].pop()
+        if not free[key]:
+            raise InputError(
+                f"{place}: every copy of {quoted(spelling)} is already given. Give each copy once."
+            )
+        owners[free[key].pop()] = agent

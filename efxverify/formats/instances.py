@@ -1,0 +1,92 @@
+"""Reading an instance from a file of any format."""
+
+import os
+from dataclasses import replace
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.decoding import decode
+from efxverify.formats.delimited import grid_from_text
+from efxverify.formats.exact_json import parse_json
+from efxverify.formats.grid import Grid
+from efxverify.formats.json_instances import instance_from_json
+from efxverify.formats.layout import find_table
+from efxverify.formats.long_table import long_columns, read_long
+from efxverify.formats.names import fold, listed
+from efxverify.formats.numerals import is_numeric
+from efxverify.formats.source import Source, read_source
+from efxverify.formats.spliddit import is_spliddit, read_spliddit
+from efxverify.formats.wide_table import read_wide
+from efxverify.model.instance import Instance
+
+
+def read_instance(
+    path: str | os.PathLike[str],
+    *,
+    transpose: bool = False,
+    ignore_constraints: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    """Read a CSV, TSV, xlsx, ods, JSON or Spliddit file, or standard input if `path` is "-".
+
+    `transpose` says that a table has its goods in rows. `encoding`, `decimal` ("." or ",") and `sheet` settle
+    what a file leaves open. Whatever was assumed is in the result's `notes`.
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal {quoted(decimal)} is not a decimal mark. Give a point or a comma.")
+    source = read_source(path)
+    notes: list[str] = []
+    if source.is_workbook:
+        instance = _from_grid(_chosen_sheet(source, sheet, notes), transpose, decimal, notes)
+    elif sheet is not None:
+        raise InputError(f"{source.name}: it is not a workbook, so it has no sheets. Drop --sheet.")
+    else:
+        text = decode(source, encoding, notes)
+        if source.is_json(text):
+            _refuse_table_options(source, transpose, decimal)
+            instance = instance_from_json(
+                parse_json(text, source.name), source.name, ignore_constraints, notes
+            )
+        elif is_spliddit(source, text):
+            _refuse_table_options(source, transpose, decimal)
+            instance = read_spliddit(text, source.name, notes).instance(source.name)
+        else:
+            instance = _from_grid(grid_from_text(text, source.name), transpose, decimal, notes)
+    for names in (instance.agents, instance.goods):
+        _note_lookalikes(names, source.name, notes)
+    return replace(instance, notes=tuple(notes))
+
+
+def _from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: list[str]) -> Instance:
+    table = find_table(grid, notes)
+    if columns := long_columns(table, transpose, notes):
+        return read_long(table, columns, decimal, notes).instance(grid.place)
+    return read_wide(table, transpose, decimal, notes).instance(grid.place)
+
+
+def _chosen_sheet(source: Source, wanted: str | None, notes: list[str]) -> Grid:
+    from efxverify.formats.workbook import read_sheets
+
+    sheets = read_sheets(source, wanted)
+    if len(sheets) == 1:
+        return next(iter(sheets.values()))
+    numeric = [grid for grid in sheets.values() if any(any(map(is_numeric, row.cells)) for row in grid.rows)]
+    if len(numeric) != 1:
+        raise InputError(f"{source.name}: it has the sheets {listed(sheets)}. Choose one with --sheet.")
+    notes.append(f"{numeric[0].place}: read as the only sheet with numbers. For another, use --sheet.")
+    return numeric[0]
+
+
+def _refuse_table_options(source: Source, transpose: bool, decimal: str | None) -> None:
+    if transpose or decimal == ",":
+        flag = "--transpose" if transpose else "--decimal"
+        raise InputError(f"{source.name}: {flag} applies only to CSV, TSV and workbooks. Drop it.")
+
+
+def _note_lookalikes(names: tuple[str, ...], place: str, notes: list[str]) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(fold(name), name)) != name:
+            notes.append(f"{place}: {quoted(other)} and {quoted(name)} look alike, but are kept apart.")
+            return

@@ -1,0 +1,182 @@
+"""Finding the table in a grid: its header and body, without titles, footnotes and empty columns."""
+
+import re
+from dataclasses import dataclass
+from itertools import takewhile
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.grid import Grid, Row, StoredNumber
+from efxverify.formats.headings import LABEL, is_summary, keyword
+from efxverify.formats.names import tidy
+from efxverify.formats.numerals import is_numeric, is_text, numeral_in
+
+_TOP_ROWS = 50
+_FOOTNOTE = re.compile(r"[#*]|(?:source|notes?)\b.*:", re.IGNORECASE)
+_UNIT = re.compile(r"\(.*\)|\[.*\]|units?|points?|pts|text|number|value", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: Row | None
+    body: list[Row]
+    columns: list[int]  # Those that are not empty.
+
+    def heading(self, column: int) -> str:
+        return tidy(self.header.at(column)) if self.header else ""
+
+    def cells(self, column: int) -> list[str]:
+        return [row.at(column) for row in self.body]
+
+    def column_name(self, column: int) -> str:
+        return f"column {quoted(heading) if (heading := self.heading(column)) else column + 1}"
+
+    def cell_place(self, row: Row, column: int) -> str:
+        return f"{self.grid.row_place(row)}, {self.column_name(column)}"
+
+    def name_at(self, row: Row, column: int) -> str:
+        if name := tidy(row.at(column)):
+            return name
+        raise InputError(f"{self.cell_place(row, column)}: the name is missing. Give every row a name.")
+
+
+def find_table(grid: Grid, notes: list[str]) -> Table:
+    rows = [Row(row.number, _stripped(row.cells)) for row in grid.rows]
+    if not rows:
+        raise InputError(f"{grid.place}: every cell is empty. Give a table with a row for each agent.")
+    columns = _used_columns(rows[:_TOP_ROWS])
+    at = _header_position(rows[:_TOP_ROWS], columns)
+    header = None if at is None else rows[at]
+    if at is None:
+        titles = list(takewhile(_is_lone_text, rows[:-1])) if len(columns) > 1 else []
+        body = rows[len(titles) :]
+    else:
+        titles, body = rows[:at], rows[at + 1 :]
+    if titles:
+        notes.append(f"{grid.place}: {_span(titles)} skipped as a title ({quoted(titles[0].filled[0])}).")
+    if header and len(body) > 1 and _is_units(body[0]):
+        notes.append(f"{grid.row_place(body.pop(0))}: skipped as a row of units.")
+    if footnotes := _footnotes(body) if len(columns) > 1 else []:
+        del body[-len(footnotes) :]
+        notes.append(
+            f"{grid.place}: {_span(footnotes)} skipped as a note ({quoted(footnotes[0].filled[0])})."
+        )
+    body = [row for row in body if not _is_summary_row(row, grid, notes)]
+    if not body:
+        raise InputError(f"{grid.place}: there is no row of values. Add a row of numbers for each agent.")
+    table = Table(grid, header, body, _used_columns([header, *body] if header else body))
+    _require_even_rows(table)
+    return table
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in (0, 1))
+
+
+def _stripped(cells: list[str]) -> list[str]:
+    return [cell if type(cell) is StoredNumber else cell.strip() for cell in cells]
+
+
+def _used_columns(rows: list[Row]) -> list[int]:
+    unused = set(range(max(len(row.cells) for row in rows)))
+    used: list[int] = []
+    for row in rows:
+        candidates = unused if len(unused) < len(row.cells) else range(len(row.cells))
+        found = unused.intersection(column for column in candidates if row.at(column))
+        used += found
+        unused -= found
+    return sorted(used)
+
+
+def _header_position(rows: list[Row], columns: list[int]) -> int | None:
+    """The best header among the rows that come before the first full row of values."""
+    best: tuple[float, int] | None = None
+    after_numbers = False
+    for position, row in enumerate(rows):
+        is_narrow = not any(map(row.at, columns[2:]))  # As are details such as "Year,2024".
+        has_label = _has_label(row)
+        if _could_be_header(row, rows[position + 1 :], columns):
+            score = len(set(row.filled)) + (1.5 if has_label else 0 if row.at(columns[0]) else 1)
+            may_skip_numbers = not is_narrow or (has_label and not any(map(is_numeric, row.filled)))
+            if (may_skip_numbers or not after_numbers) and (best is None or score > best[0]):
+                best = score, position
+        if any(map(is_numeric, row.filled)):
+            if not is_narrow or not is_text(row.filled[0]):
+                break
+            after_numbers = True
+    return None if best is None else best[1]
+
+
+def _has_label(row: Row) -> bool:
+    return any(keyword(cell) in LABEL for cell in row.filled if not cell.isdecimal())
+
+
+def _could_be_header(row: Row, below: list[Row], columns: list[int]) -> bool:
+    corner, *others = map(row.at, columns)
+    rest = [cell for cell in others if cell]
+    if not others:
+        return is_text(corner)
+    if not rest or (not corner and len(rest) == 1 and len(columns) > 2 and is_text(rest[0])):
+        return False
+    if keyword(corner) in LABEL or keyword(rest[-1]) in LABEL:
+        return True
+    if 2 * sum(map(is_text, rest)) > len(rest):
+        return True
+    # Numbers name the goods if the row lacks a name that the rows below have, as pandas writes it.
+    side = [lower.at(columns[0]) for lower in below]
+    if corner:
+        return is_text(corner) and bool(side) and all(map(is_numeric, side)) and any(map(is_text, rest))
+    return bool(side) and (all(map(is_text, side)) or (counts_up(side) and counts_up(rest)))
+
+
+def _is_lone_text(row: Row) -> bool:
+    return len(row.filled) == 1 and is_text(row.filled[0])
+
+
+def _is_units(row: Row) -> bool:
+    return all(_UNIT.fullmatch(cell) or (is_text(cell) and _is_currency(cell)) for cell in row.filled) and (
+        not any(map(is_numeric, row.filled))
+    )
+
+
+def _is_currency(cell: str) -> bool:
+    numeral = numeral_in("1" + cell)
+    return bool(numeral and numeral.unit)
+
+
+def _footnotes(body: list[Row]) -> list[Row]:
+    """Closing lines of text, if they are set apart. Otherwise such a line is an agent with no values."""
+    start = len(body) - len(list(takewhile(_is_lone_text, reversed(body[1:]))))
+    is_double_spaced = start > 1 and body[start - 1].number > body[start - 2].number + 1
+    for position in range(start, len(body)):
+        is_apart = body[position].number > body[position - 1].number + 1 and not is_double_spaced
+        if is_apart or _FOOTNOTE.match(body[position].filled[0]):
+            return body[position:]
+    return []
+
+
+def _is_summary_row(row: Row, grid: Grid, notes: list[str]) -> bool:
+    label = next(filter(None, row.cells))
+    if found := is_summary(label):
+        notes.append(f"{grid.row_place(row)}: {quoted(label)} is left out as a row of totals.")
+    return found
+
+
+def _require_even_rows(table: Table) -> None:
+    """A missing separator would shift every later value to the wrong good."""
+    model = table.header or table.body[0]
+    needed = max(column for column in table.columns if model.at(column)) + 1
+    for row in table.body:
+        is_long = len(row.cells) > len(model.cells) and any(row.cells[len(model.cells) :])
+        if is_long or len(row.cells) < needed:
+            mend = "Put quotes round a cell that holds the separator" if is_long else "Write 0 for no value"
+            raise InputError(
+                f"{table.grid.row_place(row)}: {len(row.cells)} cells, but row {model.number} has "
+                f"{len(model.cells)}. {mend}, so that every row has one cell for each column."
+            )
+
+
+def _span(rows: list[Row]) -> str:
+    first, last = rows[0].number, rows[-1].number
+    return f"row {first} is" if first == last else f"rows {first} to {last} are"

@@ -1,0 +1,71 @@
+"""Named rows and columns of additive values, on their way to being an instance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.limits import MAX_GOODS_FROM_COPIES, require_room
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import Number, exact
+from efxverify.model.shapes import instance_from
+
+
+@dataclass(frozen=True)
+class Matrix:
+    agents: Sequence[str]
+    goods: Sequence[str]
+    values: Sequence[Sequence[Number]]
+
+    def instance(self, place: str) -> Instance:
+        return instance_from(self.values, place, goods=self.goods, agents=self.agents)
+
+    def with_copies(self, copies: Sequence[object], place: str, notes: list[str]) -> "Matrix":
+        """One good for each copy: "chair #1", "chair #2". A single copy keeps its name."""
+        counts = [
+            _count(raw, f"{place}, good {quoted(good)}") for good, raw in zip(self.goods, copies, strict=True)
+        ]
+        if all(count == 1 for count in counts):
+            return self
+        if sum(counts) > MAX_GOODS_FROM_COPIES:
+            raise InputError(
+                f"{place}: the copies make more than {MAX_GOODS_FROM_COPIES:,} goods. Group them into lots."
+            )
+        require_room(len(self.agents), sum(counts), place)
+        taken = set(self.goods)
+        goods: list[str] = []
+        for good, count in zip(self.goods, counts, strict=True):
+            names = [good] if count == 1 else _unused_names(good, count, taken)
+            goods += names
+            taken.update(names)
+        originals = [good for good, count in enumerate(counts) for _ in range(count)]
+        dropped = f" Goods with no copies are left out ({counts.count(0):,} of them)." if 0 in counts else ""
+        notes.append(
+            f"{place}: each copy is a good of its own, so {len(counts):,} goods become {len(goods):,}. "
+            f"An agent may get several copies.{dropped}"
+        )
+        return Matrix(self.agents, goods, [[row[good] for good in originals] for row in self.values])
+
+
+def copy_name(good: str, number: int) -> str:
+    return f"{good} #{number}"
+
+
+def _unused_names(good: str, count: int, taken: set[str]) -> list[str]:
+    names, number = list[str](), 0
+    while len(names) < count:
+        number += 1
+        if copy_name(good, number) not in taken:
+            names.append(copy_name(good, number))
+    return names
+
+
+def _count(raw: object, place: str) -> int:
+    try:
+        count = exact(raw, place)
+    except InputError:
+        count = None
+    if not isinstance(count, int):
+        raise InputError(
+            f"{place}: {quoted(raw)} is not a number of copies. Write a whole number, such as 1."
+        )
+    return count

@@ -1,0 +1,170 @@
+"""A table with a row for each agent and a column for each good, or the other way round."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats import headings
+from efxverify.formats.cell_values import read_values
+from efxverify.formats.headings import hints_at_total, is_summary, keyword
+from efxverify.formats.layout import Table, counts_up
+from efxverify.formats.limits import require_room
+from efxverify.formats.matrix import Matrix
+from efxverify.formats.names import tidy
+from efxverify.formats.numerals import is_numeric, is_text
+from efxverify.model.numbers import Number, spell
+from efxverify.model.shapes import numbered
+
+
+def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[str]) -> Matrix:
+    place = table.grid.place
+    row_kind, column_kind = ("good", "agent") if transpose else ("agent", "good")
+    names = _name_column(table)
+    if names is not None and keyword(table.heading(names)) in headings.GOOD and not transpose:
+        raise InputError(
+            f"{place}, {table.column_name(names)}: this heading says that the rows are goods. "
+            'Give --transpose if they are, or change the heading to "agent".'
+        )
+    _note_guesses(table, names, row_kind, notes)
+    if names is not None:
+        table = _without_summary_rows(table, names, notes)
+    columns = [column for column in table.columns if column != names and _holds_values(table, column, notes)]
+    if not columns or not table.body:
+        raise InputError(
+            f"{place}: there is no column of values. Give a column of numbers for each {column_kind}, "
+            "with commas, semicolons or tabs between the cells."
+        )
+    require_room(len(table.body), len(columns), place)
+    rows = table.body
+    block = [[row.at(column) for column in columns] for row in rows]
+    values = read_values(
+        block, lambda i, j: table.cell_place(rows[i], columns[j]), table.grid, decimal, notes
+    )
+
+    row_names = numbered(row_kind, len(rows)) if names is None else [tidy(row.at(names)) for row in rows]
+    row_places = [f"row {row.number}" for row in rows]
+    column_names = list(map(table.heading, columns)) if table.header else numbered(column_kind, len(columns))
+    column_places = [f"column {column + 1}" for column in columns]
+    by_row = _lines(row_names, row_places, values, place, row_kind, notes)
+    by_column = _lines(column_names, column_places, _flipped(by_row), place, column_kind, notes)
+    if transpose:
+        return _with_stated_copies(Matrix([*by_column], [*by_row], [*by_column.values()]), place, notes)
+    return _with_stated_copies(Matrix([*by_row], [*by_column], _flipped(by_column)), place, notes)
+
+
+def _name_column(table: Table) -> int | None:
+    first = table.columns[0]
+    labelled = [column for column in table.columns if keyword(table.heading(column)) in headings.LABEL]
+    worded = [column for column in labelled if any(map(is_text, table.cells(column)))]
+    if worded:
+        return worded[0]
+    if table.header and not table.heading(first) and not counts_up(table.cells(first)):
+        return first
+    for column in (*table.columns[:2], table.columns[-1]):
+        if _is_all_text(table.cells(column)) and keyword(table.heading(column)) not in headings.REMARK:
+            is_beside_numbering = table.header and counts_up(table.cells(first)) and not labelled
+            if column == first or is_beside_numbering or (not labelled and column == table.columns[-1]):
+                return column
+    if table.header and (first in labelled or not table.heading(first)):
+        return first
+    return next((column for column in labelled if keyword(table.heading(column)) == "agent"), None)
+
+
+def _is_all_text(cells: list[str]) -> bool:
+    return not any(map(is_numeric, cells)) and 2 * sum(map(is_text, cells)) > len(cells)
+
+
+def _note_guesses(table: Table, names: int | None, kind: str, notes: list[str]) -> None:
+    place, first = table.grid.place, table.columns[0]
+    if table.header is None:
+        notes.append(
+            f"{table.grid.row_place(table.body[0])}: read as values, not as a header. "
+            f'If it is a header, start it with a column of names headed "{kind}".'
+        )
+    elif names is None and len(table.body) > 2 and counts_up(table.cells(first)):
+        notes.append(
+            f"{place}, {table.column_name(first)}: read as values. "
+            f'If it numbers the {kind}s, head it "{kind}".'
+        )
+    elif names is not None and keyword(table.heading(names)) not in {"", *headings.LABEL}:
+        notes.append(f"{place}, {table.column_name(names)}: read as the names of the {kind}s.")
+
+
+def _without_summary_rows(table: Table, names: int, notes: list[str]) -> Table:
+    kept = []
+    for row in table.body:
+        if is_summary(label := row.at(names)):
+            notes.append(f"{table.grid.row_place(row)}: {quoted(label)} is left out as a row of totals.")
+        else:
+            kept.append(row)
+    return replace(table, body=kept)
+
+
+def _holds_values(table: Table, column: int, notes: list[str]) -> bool:
+    heading = table.heading(column)
+    word = keyword(heading)
+    if is_summary(heading):
+        what = "totals"
+    elif word in headings.NAME or word in ("agent", "good") or _is_row_numbers(table, column):
+        what = "labels"
+    elif _is_remarks(table, column):
+        what = "remarks"
+    else:
+        return True
+    notes.append(f"{table.grid.place}, {table.column_name(column)}: left out as a column of {what}.")
+    return False
+
+
+def _is_row_numbers(table: Table, column: int) -> bool:
+    is_unheaded = table.header is not None and not table.heading(column)
+    return is_unheaded and column == table.columns[0] and counts_up(table.cells(column))
+
+
+def _is_remarks(table: Table, column: int) -> bool:
+    if keyword(table.heading(column)) in headings.REMARK | headings.LABEL:
+        return not any(map(is_numeric, table.cells(column)))
+    # Under any other heading, a digit or a gap suggests mistyped values, which must not be dropped.
+    cells = (row.at(column) for row in table.body)
+    return len(table.body) > 1 and all(not any(map(str.isdigit, cell)) and is_text(cell) for cell in cells)
+
+
+def _lines(
+    names: list[str],
+    places: list[str],
+    values: Sequence[Sequence[Number]],
+    place: str,
+    kind: str,
+    notes: list[str],
+) -> dict[str, Sequence[Number]]:
+    """The rows, or the columns, by name, less a last one that is the total of the others."""
+    if len(values) > 1 and all(2 * line[-1] == sum(line) for line in zip(*values, strict=True)):
+        here = f"{place}, {places[-1]}"
+        if not names[-1] or hints_at_total(names[-1]):
+            notes.append(f"{here}: left out, as it is the total of the others.")
+            names = names[:-1]
+        elif len(values) > 2 and len(values[0]) > 1 and len(values) + len(values[0]) > 5 and any(values[-1]):
+            notes.append(f'{here}: kept, though it is the total of the others. To drop it, call it "total".')
+    seen: dict[str, str] = {}
+    for name, where in zip(names, places, strict=False):
+        if not name:
+            raise InputError(f"{place}, {where}: the {kind} has no name. Name it, or delete the values.")
+        if name in seen:
+            raise InputError(
+                f"{place}, {where}: the {kind} {quoted(name)} is already in {seen[name]}. Rename one of them."
+            )
+        seen[name] = where
+    return dict(zip(names, values, strict=False))
+
+
+def _flipped(lines: dict[str, Sequence[Number]]) -> list[tuple[Number, ...]]:
+    return list(zip(*lines.values(), strict=True))
+
+
+def _with_stated_copies(matrix: Matrix, place: str, notes: list[str]) -> Matrix:
+    rows = dict(zip(matrix.agents, matrix.values, strict=True))
+    label = next((name for name in rows if keyword(name) in headings.COPIES), None)
+    if label is None:
+        return matrix
+    copies = [spell(count) for count in rows.pop(label)]
+    notes.append(f"{place}: {quoted(label)} is read as the number of copies of each good.")
+    return Matrix([*rows], matrix.goods, [*rows.values()]).with_copies(copies, place, notes)

@@ -1,0 +1,65 @@
+"""From xlsx and ods workbooks to grids."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.grid import Grid, StoredNumber, filled_rows
+from efxverify.formats.names import fold, listed
+from efxverify.formats.source import Source
+from efxverify.formats.workbook_archive import safe_archive
+
+
+def read_sheets(source: Source, wanted: str | None = None) -> dict[str, Grid]:
+    """The sheet called `wanted`, or else every visible sheet that is not empty."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if not source.data.startswith(b"PK"):
+        raise InputError(
+            f"{source.name}: it is an old xls workbook, or has a password. Save it as plain xlsx, ods or CSV."
+        )
+    with _damage_reported(source.name):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(safe_archive(source.data, source.name)))
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        if wanted is None:
+            names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        else:
+            names = [_sheet_called(wanted, [sheet.name for sheet in sheets], source.name)]
+        grids = {}
+        for name in names:
+            cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            if rows := filled_rows([_as_text(cell) for cell in row] for row in cells):
+                grids[name] = Grid(f"{source.name}, sheet {quoted(name)}", rows)
+    if not grids:
+        raise InputError(f"{source.name}: {listed(names) or 'the workbook'} is empty. Fill in the table.")
+    return grids
+
+
+@contextmanager
+def _damage_reported(place: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine is no Exception, and zipfile raises many kinds.
+        raise InputError(
+            f"{place}: the workbook is damaged or locked ({quoted(error)}). "
+            "Open it in a spreadsheet and save it again, without a password."
+        ) from None
+
+
+def _sheet_called(wanted: str, names: list[str], place: str) -> str:
+    alike = [wanted] if wanted in names else [name for name in names if fold(name) == fold(wanted)]
+    if len(alike) != 1:
+        raise InputError(f"{place}: there is no sheet {quoted(wanted)}. Give --sheet one of {listed(names)}.")
+    return alike[0]
+
+
+def _as_text(cell: object) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    if cell.is_integer() and abs(cell) <= 2**53:
+        return str(int(cell))
+    # A spreadsheet shows 15 digits. The rest is binary noise, which would make 0.1 + 0.2 exceed 0.3.
+    return StoredNumber(f"{cell:.15g}")
