@@ -86,9 +86,9 @@ def _is_gift(row: Row, agents: Roster, goods: Roster) -> bool:
 def _guessed_columns(grid: Grid, agents: Roster, goods: Roster) -> _Header:
     for row in grid.rows[:1]:
         first, *rest = (column for column, cell in enumerate(row.cells) if cell.strip())
-        if agents.matches(row.at(first)):
+        if agents.matches(row.at(first)) or goods.matches(row.at(first + 1)):
             return _Header(-1, first, first + 1)
-        if len(rest) == 1 and goods.matches(row.at(first)):
+        if len(rest) == 1 and (goods.matches(row.at(first)) or agents.matches(row.at(rest[0]))):
             return _Header(-1, rest[0], first)
     place = grid.row_place(grid.rows[0]) if grid.rows else grid.place
     raise InputError(

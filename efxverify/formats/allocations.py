@@ -15,6 +15,7 @@ from efxverify.formats.delimited import grid_from_text
 from efxverify.formats.exact_json import parse_json
 from efxverify.formats.gifts import Gift, Roster, allocation_of, inert
 from efxverify.formats.source import read_source
+from efxverify.formats.workbook import read_sheets
 from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 
@@ -25,8 +26,6 @@ def read_allocation(
     """Read `{"Ann": ["piano"]}`, or a table with the columns agent and good. Goods not named are the pool."""
     source = read_source(path)
     if source.is_workbook:
-        from efxverify.formats.workbook import read_sheets
-
         grid = allocation_sheet(read_sheets(source), source.name)
     else:
         if source.data.startswith(b"{") and b"\0" not in source.data and is_utf8(source.data):

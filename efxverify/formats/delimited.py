@@ -14,7 +14,7 @@ from efxverify.formats.limits import MAX_CELLS
 
 _SEPARATORS = "\t;,|"  # In order of preference: commas are the likeliest to be part of the data.
 _DECLARATION = re.compile(r'\s*"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
-_MARKDOWN_RULE = re.compile(r"^[ |:]*-[ |:-]*$", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(r"^[ |:]*---[ |:-]*(?=[\r\n])", re.MULTILINE)
 _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 2**20
 

@@ -16,12 +16,14 @@ AGENT = _with_plurals(
 GOOD = _with_plurals("good item object asset course")
 VALUE = _with_plurals("value valuation utility point score bid worth amount")
 # These name whatever the rows are, agents or goods.
-NAME = _with_plurals("name id index nr") | {"#", "no.", "unnamed: 0"}
+NAME = _with_plurals("name id index nr") | {"#", "no", "unnamed: 0"}
 LABEL = AGENT | GOOD | NAME
 REMARK = _with_plurals("note comment remark description email e-mail address phone date timestamp category")
 COPIES = frozenset({"copies", "quantity", "qty"})
 
-_DETAIL = re.compile(r"(?<=\w)(?:[ _](?:name|id)| ?\(.*\)| ?[/\\] ?\w+)?:?$")
+_DETAIL = re.compile(
+    rf"(?<=\w)(?:[ _](?:name|id)| ?\(\D*\)| ?[/\\] ?(?:{'|'.join(sorted(AGENT | GOOD))}))?:?$"
+)
 _TOTAL = r"(?:grand |sub-?|row |column )?(?:totals?|sum)|totale|totaal|summe|gesamt|итого|合计|合計"
 _SUMMARY = re.compile(rf"(?:{_TOTAL})(?: values?| points| per \w+)?|average")
 _HINT_OF_TOTAL = re.compile(rf"\b(?:{_TOTAL}|all|overall|suma|soma|somme|summa|razem|\u03c3)\b")

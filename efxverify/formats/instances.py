@@ -16,6 +16,7 @@ from efxverify.formats.numerals import is_numeric
 from efxverify.formats.source import Source, read_source
 from efxverify.formats.spliddit import is_spliddit, read_spliddit
 from efxverify.formats.wide_table import read_wide
+from efxverify.formats.workbook import read_sheets
 from efxverify.model.instance import Instance
 
 
@@ -66,8 +67,6 @@ def _from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: list[str
 
 
 def _chosen_sheet(source: Source, wanted: str | None, notes: list[str]) -> Grid:
-    from efxverify.formats.workbook import read_sheets
-
     sheets = read_sheets(source, wanted)
     if len(sheets) == 1:
         return next(iter(sheets.values()))

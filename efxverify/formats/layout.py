@@ -8,7 +8,7 @@ from efxverify.errors import InputError, quoted
 from efxverify.formats.grid import Grid, Row, StoredNumber
 from efxverify.formats.headings import LABEL, is_summary, keyword
 from efxverify.formats.names import tidy
-from efxverify.formats.numerals import is_numeric, is_text, numeral_in
+from efxverify.formats.numerals import is_blank, is_numeric, is_text, numeral_in
 
 _TOP_ROWS = 50
 _FOOTNOTE = re.compile(r"[#*]|(?:source|notes?)\b.*:", re.IGNORECASE)
@@ -54,6 +54,8 @@ def find_table(grid: Grid, notes: list[str]) -> Table:
         titles, body = rows[:at], rows[at + 1 :]
     if titles:
         notes.append(f"{grid.place}: {_span(titles)} skipped as a title ({quoted(titles[0].filled[0])}).")
+    if header and not _has_label(header) and any(map(is_numeric, header.filled)):
+        notes.append(f"{grid.row_place(header)}: read as the header, so the numbers in it are names.")
     if header and len(body) > 1 and _is_units(body[0]):
         notes.append(f"{grid.row_place(body.pop(0))}: skipped as a row of units.")
     if footnotes := _footnotes(body) if len(columns) > 1 else []:
@@ -121,7 +123,7 @@ def _could_be_header(row: Row, below: list[Row], columns: list[int]) -> bool:
         return False
     if keyword(corner) in LABEL or keyword(rest[-1]) in LABEL:
         return True
-    if 2 * sum(map(is_text, rest)) > len(rest):
+    if 2 * sum(map(is_text, rest)) > len(rest) + is_numeric(corner):
         return True
     # Numbers name the goods if the row lacks a name that the rows below have, as pandas writes it.
     side = [lower.at(columns[0]) for lower in below]
@@ -135,8 +137,9 @@ def _is_lone_text(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    return all(_UNIT.fullmatch(cell) or (is_text(cell) and _is_currency(cell)) for cell in row.filled) and (
-        not any(map(is_numeric, row.filled))
+    return all(
+        not is_numeric(cell) and (is_blank(cell) or _UNIT.fullmatch(cell) or _is_currency(cell))
+        for cell in row.filled
     )
 
 

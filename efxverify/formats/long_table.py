@@ -1,6 +1,7 @@
 """A table with one value in each row: agent, good, value."""
 
 from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 from efxverify.errors import InputError, quoted
@@ -82,7 +83,12 @@ def read_long(table: Table, columns: LongColumns, decimal: str | None, notes: li
         [cells], lambda _, at: table.cell_place(rows[at], columns.value), table.grid, decimal, notes
     )
     if missing := len(agents) * len(goods) - len(pairs):
-        notes.append(f"{place}: missing entries count as 0 ({missing:,} of them).")
+        # An example shows up a misspelt name, which makes an agent or a good of its own.
+        agent, good = next(pair for pair in product(agents, goods) if pair not in position)
+        notes.append(
+            f"{place}: missing entries count as 0 ({missing:,} of them), "
+            f"such as the value of {quoted(good)} to {quoted(agent)}."
+        )
     given = dict(zip(pairs, values, strict=True))
     return Matrix(agents, goods, [[given.get((agent, good), 0) for good in goods] for agent in agents])
 

@@ -17,9 +17,9 @@ def tidy(name: str) -> str:
 
 
 def fold(name: str) -> str:
-    """What is left of a name when spacing, letter case and Unicode form do not count."""
+    """What is left of a name when spacing, letter case, Unicode form and a final stop do not count."""
     plain = unicodedata.normalize("NFKC", tidy(_COLOUR_CODE.sub("", name)))
-    return " ".join(plain.casefold().split())
+    return " ".join(plain.casefold().split()).removesuffix(".")
 
 
 def one_spelling(groups: Iterable[Iterable[str]], place: str, notes: list[str]) -> dict[str, str]:

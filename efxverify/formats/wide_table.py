@@ -10,7 +10,7 @@ from efxverify.formats.headings import hints_at_total, is_summary, keyword
 from efxverify.formats.layout import Table, counts_up
 from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
-from efxverify.formats.names import tidy
+from efxverify.formats.names import fold, tidy
 from efxverify.formats.numerals import is_numeric, is_text
 from efxverify.model.numbers import Number, spell
 from efxverify.model.shapes import numbered
@@ -63,7 +63,8 @@ def _name_column(table: Table) -> int | None:
     for column in (*table.columns[:2], table.columns[-1]):
         if _is_all_text(table.cells(column)) and keyword(table.heading(column)) not in headings.REMARK:
             is_beside_numbering = table.header and counts_up(table.cells(first)) and not labelled
-            if column == first or is_beside_numbering or (not labelled and column == table.columns[-1]):
+            is_last = column == table.columns[-1] and not labelled and _is_remarks(table, column)
+            if column == first or (is_beside_numbering and len(table.body) > 1) or is_last:
                 return column
     if table.header and (first in labelled or not table.heading(first)):
         return first
@@ -105,7 +106,7 @@ def _holds_values(table: Table, column: int, notes: list[str]) -> bool:
     word = keyword(heading)
     if is_summary(heading):
         what = "totals"
-    elif word in headings.NAME or word in ("agent", "good") or _is_row_numbers(table, column):
+    elif word in headings.NAME or fold(heading) in ("agent", "good") or _is_row_numbers(table, column):
         what = "labels"
     elif _is_remarks(table, column):
         what = "remarks"
@@ -123,9 +124,13 @@ def _is_row_numbers(table: Table, column: int) -> bool:
 def _is_remarks(table: Table, column: int) -> bool:
     if keyword(table.heading(column)) in headings.REMARK | headings.LABEL:
         return not any(map(is_numeric, table.cells(column)))
-    # Under any other heading, a digit or a gap suggests mistyped values, which must not be dropped.
-    cells = (row.at(column) for row in table.body)
-    return len(table.body) > 1 and all(not any(map(str.isdigit, cell)) and is_text(cell) for cell in cells)
+    # Under any other heading, a digit, a tick or a gap suggests mistyped values, which must not be dropped.
+    return len(table.body) > 1 and all(_is_wording(row.at(column)) for row in table.body)
+
+
+def _is_wording(cell: str) -> bool:
+    is_tick = len(cell) < 2 or cell.lower() in ("yes", "no")
+    return not is_tick and not any(map(str.isdigit, cell)) and is_text(cell)
 
 
 def _lines(

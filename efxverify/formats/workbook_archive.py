@@ -22,7 +22,7 @@ _XLSX_BARE_FORMULA = re.compile(
 )
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_BARE_FORMULA = re.compile(rb"<table:table-cell\s(?![^<>]*value-type=)[^<>]*table:formula=[^<>]*/>")
-_ODS_VALUE = re.compile(rb'\soffice:[\w-]*value[\w-]*="[^"]*"')
+_ODS_VALUE = re.compile(rb'\s(?:office|calcext):[\w-]*value[\w-]*="[^"]*"')
 
 
 def safe_archive(data: bytes, place: str) -> bytes:
