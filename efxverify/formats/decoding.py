@@ -29,6 +29,7 @@ def decode(source: Source, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. A byte-order mark outranks `encoding`."""
     marked = next((name for mark, name in _MARKS if source.data.startswith(mark)), None)
     text = _decoded(source, marked or encoding or _detected(source, notes)).lstrip("\ufeff")
+    text = text.removesuffix("\x1a")  # The end-of-file mark that Windows' `copy` appends.
     if fenced := _FENCED.fullmatch(text):
         text = fenced[1] + fenced[2]
     if not text or text.isspace():

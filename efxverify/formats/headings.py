@@ -16,7 +16,7 @@ AGENT = _with_plurals(
 GOOD = _with_plurals("good item object asset course")
 VALUE = _with_plurals("value valuation utility point score bid worth amount")
 # These name whatever the rows are, agents or goods.
-NAME = _with_plurals("name id index nr") | {"#", "no", "unnamed: 0"}
+NAME = _with_plurals("name id index nr") | {"#", "no", "your name", "full name", "unnamed: 0"}
 LABEL = AGENT | GOOD | NAME
 REMARK = _with_plurals("note comment remark description email e-mail address phone date timestamp category")
 COPIES = frozenset({"copies", "quantity", "qty"})
@@ -25,13 +25,14 @@ _DETAIL = re.compile(
     rf"(?<=\w)(?:[ _](?:name|id)| ?\(\D*\)| ?[/\\] ?(?:{'|'.join(sorted(AGENT | GOOD))}))?:?$"
 )
 _TOTAL = r"(?:grand |sub-?|row |column )?(?:totals?|sum)|totale|totaal|summe|gesamt|итого|合计|合計"
-_SUMMARY = re.compile(rf"(?:{_TOTAL})(?: values?| points| per \w+)?|average")
+_SUMMARY = re.compile(rf"(?:{_TOTAL})(?: values?| points| per \w+)?|average|mean")
 _HINT_OF_TOTAL = re.compile(rf"\b(?:{_TOTAL}|all|overall|suma|soma|somme|summa|razem|\u03c3)\b")
 
 
 def keyword(heading: str) -> str:
     """The heading "Agent name:" as "agent"."""
-    return _DETAIL.sub("", fold(heading), count=1) if len(heading) < 60 else ""
+    word = fold(heading) if len(heading) < 60 else ""
+    return word if word in NAME else _DETAIL.sub("", word, count=1)
 
 
 def is_summary(heading: str) -> bool:

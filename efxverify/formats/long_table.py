@@ -43,7 +43,8 @@ def long_columns(table: Table, transpose: bool, notes: list[str]) -> LongColumns
     first, second, third = words
     names = [table.cells(first), table.cells(second)]
     repeats = any(len(set(cells)) < len(cells) for cells in names)
-    if not all(is_text(cell) for cells in names for cell in cells) or not (repeats or value == third):
+    is_likely = repeats or value == third or table.header is None
+    if not is_likely or not all(is_text(cell) for cells in names for cell in cells):
         return None
     if transpose or good == first or agent == second:
         first, second = second, first

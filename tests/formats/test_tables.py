@@ -15,6 +15,7 @@ LONG = "agent,good,value\nAnn,piano,5\nAnn,desk,2\nAnn,lamp,1\nBo,piano,4\nBo,de
         *(CSV.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",\n", "\n,,,\n", "\n  \n")),
         *(CSV.replace("agent", corner) for corner in ("", "Name", " AGENT ID ", "Heir \\ Item")),
         CSV.replace(",", ",,"),
+        CSV + "\x1a",
         CSV.replace("Ann", ' "Ann" '),
         "sep=;\n" + CSV.replace(",", ";"),
         f"```csv\n{CSV}```\n",
@@ -47,6 +48,8 @@ def test_plain_forms_need_no_note(read, text):
         ("agent,piano,desk,lamp,Notes\nAnn,5,2,1,\nBo,4,3,3,rang on 2 May", "remarks"),
         ("id,agent,piano,desk,lamp\n7,Ann,5,2,1\n9,Bo,4,3,3", 'column "id": left out'),
         (",agent,piano,desk,lamp\n0,Ann,5,2,1\n1,Bo,4,3,3", "column 1: left out"),
+        ("Timestamp,Your name,piano,desk,lamp\n1 May,Ann,5,2,1\n2 May,Bo,4,3,3", "remarks"),
+        (CSV + "Mean,4.5,2.5,2\n", '"Mean" is left out'),
         (CSV.replace("agent", "Erbe"), "names of the agents"),
         (LONG.replace("Bo,desk", "BO.,Desk "), '"Bo", "BO." are read as one name'),
         (LONG.replace("agent,good,value\n", ""), "one value a row"),
@@ -119,6 +122,10 @@ def test_empty_cells_count_as_zero(read):
     instance = read("agent,good,value\nAnn,a,1\nBo,b,2")
     assert values(instance) == [[1, 0], [0, 2]]
     assert '(2 of them), such as the value of "b" to "Ann"' in notes(instance)
+
+
+def test_two_columns_of_names_with_no_header_are_a_long_table(read):
+    assert read("Ann,a,5\nBo,b,3") == make_instance({"Ann": {"a": 5}, "Bo": {"b": 3}})
 
 
 def test_a_column_of_quantities_gives_copies(read):
