@@ -8,10 +8,7 @@ from itertools import combinations, permutations, product
 def partitions(goods, parts):
     goods = sorted(goods)
     for owners in product(range(parts), repeat=len(goods)):
-        yield [
-            frozenset(g for g, owner in zip(goods, owners, strict=True) if owner == part)
-            for part in range(parts)
-        ]
+        yield [frozenset(g for g, owner in zip(goods, owners, strict=True) if owner == part) for part in range(parts)]
 
 
 def additive(row):

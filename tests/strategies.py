@@ -75,14 +75,10 @@ def tabled(table):
 
 @st.composite
 def any_valuation(draw, value, goods):
-    kind = draw(
-        st.sampled_from(["table", "table", "function", "additive", "budget", "unit", "coverage", "xos"])
-    )
+    kind = draw(st.sampled_from(["table", "table", "function", "additive", "budget", "unit", "coverage", "xos"]))
     if kind in ("table", "function"):
         entry, lookup = tabled(monotone_table(draw(rows_of(value, 2**goods))))
-        return entry if kind == "table" else {
-            "function": lambda names: lookup(int(n[1:]) for n in names)
-        }, lookup
+        return entry if kind == "table" else {"function": lambda names: lookup(int(n[1:]) for n in names)}, lookup
     row = draw(rows_of(value, goods))
     if kind == "additive":
         return {"additive": row}, additive(row)

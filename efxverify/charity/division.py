@@ -65,9 +65,7 @@ class Division:
     def sources(self) -> Iterator[int]:
         """The unenvied agents, in turn: those who still want something first, then by fewest goods."""
         unenvied = [agent for agent in self.agents if not self._enviers.get(agent) and agent != self.benched]
-        return iter(
-            sorted(unenvied, key=lambda agent: (not self._wants_more(agent), len(self.bundles[agent])))
-        )
+        return iter(sorted(unenvied, key=lambda agent: (not self._wants_more(agent), len(self.bundles[agent]))))
 
     def _wants_more(self, agent: int) -> bool:
         best = next((good for good in self._ranking(agent) if good in self.pool), None)

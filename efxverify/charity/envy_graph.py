@@ -23,9 +23,7 @@ def path_from(division: Division, starts: Container[int], target: int) -> list[i
         if found := [agent for agent in layer if agent in starts]:
             path = [min(found)]
             for nearer in reversed(layers):
-                envied = (
-                    agent for agent in sorted(nearer) if division.envies(path[-1], division.bundles[agent])
-                )
+                envied = (agent for agent in sorted(nearer) if division.envies(path[-1], division.bundles[agent]))
                 path.append(next(envied))
             return path
         layers.append(layer)

@@ -60,9 +60,7 @@ def exchange(division: Division) -> Update | None:
 
 def _indifferent_agent(division: Division) -> int | None:
     everything, preferences = frozenset(division.goods), division.preferences
-    return next(
-        (agent for agent in division.agents if not preferences.prefers(agent, everything, EMPTY)), None
-    )
+    return next((agent for agent in division.agents if not preferences.prefers(agent, everything, EMPTY)), None)
 
 
 def _leave_pool_to(agent: int, division: Division, rules: Sequence[Rule]) -> Iterator[Step]:

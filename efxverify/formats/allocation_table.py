@@ -49,25 +49,19 @@ def gifts_in_table(grid: Grid, agents: Roster, goods: Roster) -> Iterator[Gift]:
         cells = [
             cell
             for column, cell in enumerate(row.cells)
-            if cell.strip()
-            and column != agent_column
-            and _holds_goods(headed.at(column), column, good_column)
+            if cell.strip() and column != agent_column and _holds_goods(headed.at(column), column, good_column)
         ]
         if is_summary(row.filled[0]) and not agents.matches(agent) and not any(map(goods.matches, cells)):
             continue
         if not agent.strip():
-            raise InputError(
-                f'{grid.row_place(row)}: the agent is missing. Name one in every row, or write "pool".'
-            )
+            raise InputError(f'{grid.row_place(row)}: the agent is missing. Name one in every row, or write "pool".')
         yield Gift(agent, [name for cell in cells for name in _names_in(cell, goods)], grid.row_place(row))
 
 
 def _header_of(grid: Grid) -> _Header | None:
     for position, row in enumerate(grid.rows[:_TOP_ROWS]):
         words = [keyword(cell).rstrip(" 0123456789") for cell in row.cells]
-        agents = [
-            at for kind in (headings.AGENT, _RECIPIENT, {"name"}) for at, w in enumerate(words) if w in kind
-        ]
+        agents = [at for kind in (headings.AGENT, _RECIPIENT, {"name"}) for at, w in enumerate(words) if w in kind]
         goods = [at for at, word in enumerate(words) if word in headings.GOOD | _BUNDLE]
         if agents and goods and not keyword(row.at(agents[0]))[-1].isdigit():  # "agent 1" is a name.
             return _Header(position, agents[0], goods[0])
@@ -91,9 +85,7 @@ def _guessed_columns(grid: Grid, agents: Roster, goods: Roster) -> _Header:
         if len(rest) == 1 and (goods.matches(row.at(first)) or agents.matches(row.at(rest[0]))):
             return _Header(-1, rest[0], first)
     place = grid.row_place(grid.rows[0]) if grid.rows else grid.place
-    raise InputError(
-        f'{place}: expected the headings "agent" and "good". Put them above a row for each good.'
-    )
+    raise InputError(f'{place}: expected the headings "agent" and "good". Put them above a row for each good.')
 
 
 def _holds_goods(heading: str, column: int, good_column: int) -> bool:

@@ -20,9 +20,7 @@ from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 
 
-def read_allocation(
-    path: str | os.PathLike[str], instance: Instance, *, encoding: str | None = None
-) -> Allocation:
+def read_allocation(path: str | os.PathLike[str], instance: Instance, *, encoding: str | None = None) -> Allocation:
     """Read `{"Ann": ["piano"]}`, or a table with the columns agent and good. Goods not named are the pool."""
     source = read_source(path)
     if source.is_workbook:

@@ -30,8 +30,7 @@ def read_values(
         first = locate(*next(iter(spellings.blanks.values())))
         notes.append(f"{first}: empty cells count as 0 ({count:,} of them, starting here).")
     return [
-        [values[_key(cell)] for cell in cells] if row is None else row
-        for cells, row in zip(block, whole, strict=True)
+        [values[_key(cell)] for cell in cells] if row is None else row for cells, row in zip(block, whole, strict=True)
     ]
 
 
@@ -66,9 +65,7 @@ class _Spellings:
             elif is_blank(text):
                 self.blanks[text] = at
             else:
-                raise InputError(
-                    f"{self.shown(at)} is not a number. Write a finite value such as 12, 0.25 or 1/3."
-                )
+                raise InputError(f"{self.shown(at)} is not a number. Write a finite value such as 12, 0.25 or 1/3.")
 
     def cell(self, at: tuple[int, int]) -> str:
         return self.block[at[0]][at[1]]

@@ -74,7 +74,5 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
         rows = {number: row for number, row in enumerate(records) if len(row) > 1}
     except csv.Error:
         rows = {}
-    labelled = (
-        number for number, row in rows.items() if any(keyword(cell) in LABEL for cell in (*row[:3], row[-1]))
-    )
+    labelled = (number for number, row in rows.items() if any(keyword(cell) in LABEL for cell in (*row[:3], row[-1])))
     return -next(labelled, _SAMPLE_ROWS), max(Counter(map(len, rows.values())).values(), default=0)

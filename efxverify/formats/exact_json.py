@@ -18,9 +18,7 @@ class _Pairs(list[tuple[str, Any]]):
 def parse_json(text: str, place: str, *, verbatim: bool = False) -> Any:
     """Decimals and long integers stay text, for `exact` to read. Text is tidied unless `verbatim`."""
     try:
-        data = json.loads(
-            text, parse_float=str, parse_constant=str, parse_int=_integer, object_pairs_hook=_Pairs
-        )
+        data = json.loads(text, parse_float=str, parse_constant=str, parse_int=_integer, object_pairs_hook=_Pairs)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{place}, line {error.lineno}, column {error.colno}: this is not JSON "
@@ -60,16 +58,11 @@ class _Checker:
         if len(path) >= MAX_NESTING:
             raise _too_deep(self.place)
         if not isinstance(data, _Pairs):
-            return [
-                item if type(item) is int else self.checked(item, (*path, n))
-                for n, item in enumerate(data, 1)
-            ]
+            return [item if type(item) is int else self.checked(item, (*path, n)) for n, item in enumerate(data, 1)]
         members: dict[str, Any] = {}
         for raw, item in data:
             if (key := self.text(raw, path)) in members:
-                raise InputError(
-                    f"{self.at(path)}: the key {quoted(key)} appears twice. Keep one, or rename it."
-                )
+                raise InputError(f"{self.at(path)}: the key {quoted(key)} appears twice. Keep one, or rename it.")
             members[key] = item if type(item) is int else self.checked(item, (*path, key))
         return members
 

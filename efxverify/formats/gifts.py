@@ -50,12 +50,8 @@ class Roster:
     def find(self, spelling: str, what: str, place: str) -> str:
         matches = self.matches(spelling)
         if len(matches) > 1:
-            raise InputError(
-                f"{place}: {quoted(spelling)} could be any of {listed(matches)}. Spell it exactly."
-            )
-        return (
-            matches[0] if matches else self.names[position_of(spelling, positions(self.names), what, place)]
-        )
+            raise InputError(f"{place}: {quoted(spelling)} could be any of {listed(matches)}. Spell it exactly.")
+        return matches[0] if matches else self.names[position_of(spelling, positions(self.names), what, place)]
 
     def copies(self, spelling: str) -> list[str]:
         numbered = (self.matches(copy_name(tidy(spelling), number)) for number in count(1))
@@ -73,9 +69,7 @@ def allocation_of(gifts: Iterable[Gift], instance: Instance, agents: Roster, goo
                 any_copy.append((spelling, agent, gift.place))
             elif (good := goods.find(spelling, "good", gift.place)) in owners:
                 owner = "the pool" if owners[good] is None else quoted(owners[good])
-                raise InputError(
-                    f"{gift.place}: {quoted(good)} is already given to {owner}. Give each good once."
-                )
+                raise InputError(f"{gift.place}: {quoted(good)} is already given to {owner}. Give each good once.")
             else:
                 owners[good] = agent
     _hand_out_copies(any_copy, owners, instance, goods)
@@ -100,13 +94,9 @@ def _hand_out_copies(
             free[key] = copies = goods.copies(spelling)[::-1]
             worths = ({each.values[position[copy]] for copy in copies} for each in instance.additive)
             if not instance.additive or any(len(worth) != 1 for worth in worths):
-                raise InputError(
-                    f"{place}: {quoted(spelling)} could be any of {listed(copies[::-1])}. Name one."
-                )
+                raise InputError(f"{place}: {quoted(spelling)} could be any of {listed(copies[::-1])}. Name one.")
         while free[key] and free[key][-1] in owners:
             free[key].pop()
         if not free[key]:
-            raise InputError(
-                f"{place}: every copy of {quoted(spelling)} is already given. Give each copy once."
-            )
+            raise InputError(f"{place}: every copy of {quoted(spelling)} is already given. Give each copy once.")
         owners[free[key].pop()] = agent

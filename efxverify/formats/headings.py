@@ -21,9 +21,7 @@ LABEL = AGENT | GOOD | NAME
 REMARK = _with_plurals("note comment remark description email e-mail address phone date timestamp category")
 COPIES = frozenset({"copies", "quantity", "qty"})
 
-_DETAIL = re.compile(
-    rf"(?<=\w)(?:[ _](?:name|id)| ?\(\D*\)| ?[/\\] ?(?:{'|'.join(sorted(AGENT | GOOD))}))?:?$"
-)
+_DETAIL = re.compile(rf"(?<=\w)(?:[ _](?:name|id)| ?\(\D*\)| ?[/\\] ?(?:{'|'.join(sorted(AGENT | GOOD))}))?:?$")
 _TOTAL = r"(?:grand |sub-?|row |column )?(?:totals?|sum)|totale|totaal|summe|gesamt|итого|合计|合計"
 _SUMMARY = re.compile(rf"(?:{_TOTAL})(?: values?| points| per \w+)?|average|mean")
 _HINT_OF_TOTAL = re.compile(rf"\b(?:{_TOTAL}|all|overall|suma|soma|somme|summa|razem|\u03c3)\b")

@@ -46,9 +46,7 @@ def read_instance(
         text = decode(source, encoding, notes)
         if source.is_json(text):
             _refuse_table_options(source, transpose, decimal)
-            instance = instance_from_json(
-                parse_json(text, source.name), source.name, ignore_constraints, notes
-            )
+            instance = instance_from_json(parse_json(text, source.name), source.name, ignore_constraints, notes)
         elif is_spliddit(source, text):
             _refuse_table_options(source, transpose, decimal)
             instance = read_spliddit(text, source.name, notes).instance(source.name)

@@ -54,9 +54,7 @@ def _require_known_keys(data: dict[str, Any], place: str) -> None:
         if key not in _KNOWN and key not in _DESCRIPTIVE:
             nearest = get_close_matches(key, _KNOWN, n=1)
             mend = f"Did you mean {quoted(nearest[0])}?" if nearest else 'Remove it, or put it in "comment".'
-            raise InputError(
-                f"{place}: the key {quoted(key)} is unknown, and might change the answer. {mend}"
-            )
+            raise InputError(f"{place}: the key {quoted(key)} is unknown, and might change the answer. {mend}")
     if "goods" in data and "items" in data:
         raise InputError(f'{place}: "goods" and "items" both name the goods. Keep one of them.')
 
@@ -76,19 +74,13 @@ def _from_agents(data: dict[str, Any], place: str) -> Instance:
 def _from_valuations(data: dict[str, Any], place: str, notes: list[str]) -> Instance:
     entries, agents, goods = data["valuations"], data.get("agents"), data.get("goods", data.get("items"))
     if isinstance(entries, dict):
-        if agents is not None and (
-            not isinstance(agents, list) or sorted(map(str, agents)) != sorted(entries)
-        ):
+        if agents is not None and (not isinstance(agents, list) or sorted(map(str, agents)) != sorted(entries)):
             raise InputError(f'{place}: "agents" and "valuations" name different agents. Remove "agents".')
         agents, entries = list(entries), list(entries.values())
     if not isinstance(entries, list):
-        raise InputError(
-            f'{place}: found no values. Write them as {{"valuations": {{"Ann": {{"piano": 5}}}}}}.'
-        )
+        raise InputError(f'{place}: found no values. Write them as {{"valuations": {{"Ann": {{"piano": 5}}}}}}.')
     if entries and all(isinstance(entry, dict) for entry in entries):
-        if agents is None and (
-            label := next((key for key in ("agent", "name", "id") if key in entries[0]), None)
-        ):
+        if agents is None and (label := next((key for key in ("agent", "name", "id") if key in entries[0]), None)):
             raise InputError(
                 f"{place}: {quoted(label)} would be read as a good. "
                 'Key the values by agent instead, as in {"Ann": {"piano": 5}}.'

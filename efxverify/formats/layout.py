@@ -60,9 +60,7 @@ def find_table(grid: Grid, notes: list[str]) -> Table:
         notes.append(f"{grid.row_place(body.pop(0))}: skipped as a row of units.")
     if footnotes := _footnotes(body) if len(columns) > 1 else []:
         del body[-len(footnotes) :]
-        notes.append(
-            f"{grid.place}: {_span(footnotes)} skipped as a note ({quoted(footnotes[0].filled[0])})."
-        )
+        notes.append(f"{grid.place}: {_span(footnotes)} skipped as a note ({quoted(footnotes[0].filled[0])}).")
     body = [row for row in body if not _is_summary_row(row, grid, notes)]
     if not body:
         raise InputError(f"{grid.place}: there is no row of values. Add a row of numbers for each agent.")
@@ -138,8 +136,7 @@ def _is_lone_text(row: Row) -> bool:
 
 def _is_units(row: Row) -> bool:
     return all(
-        not is_numeric(cell) and (is_blank(cell) or _UNIT.fullmatch(cell) or _is_currency(cell))
-        for cell in row.filled
+        not is_numeric(cell) and (is_blank(cell) or _UNIT.fullmatch(cell) or _is_currency(cell)) for cell in row.filled
     )
 
 

@@ -14,6 +14,5 @@ MAX_CHARACTERS = 100_000  # Of one number or name. Reading a number takes time q
 def require_room(agents: int, goods: int, place: str) -> None:
     if agents * goods > MAX_CELLS:
         raise InputError(
-            f"{place}: {agents:,} agents and {goods:,} goods make more than {MAX_CELLS:,} values. "
-            "Use fewer of them."
+            f"{place}: {agents:,} agents and {goods:,} goods make more than {MAX_CELLS:,} values. Use fewer of them."
         )

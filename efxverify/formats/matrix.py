@@ -21,9 +21,7 @@ class Matrix:
 
     def with_copies(self, copies: Sequence[object], place: str, notes: list[str]) -> "Matrix":
         """One good for each copy: "chair #1", "chair #2". A single copy keeps its name."""
-        counts = [
-            _count(raw, f"{place}, good {quoted(good)}") for good, raw in zip(self.goods, copies, strict=True)
-        ]
+        counts = [_count(raw, f"{place}, good {quoted(good)}") for good, raw in zip(self.goods, copies, strict=True)]
         if all(count == 1 for count in counts):
             return self
         if sum(counts) > MAX_GOODS_FROM_COPIES:
@@ -65,7 +63,5 @@ def _count(raw: object, place: str) -> int:
     except InputError:
         count = None
     if not isinstance(count, int):
-        raise InputError(
-            f"{place}: {quoted(raw)} is not a number of copies. Write a whole number, such as 1."
-        )
+        raise InputError(f"{place}: {quoted(raw)} is not a number of copies. Write a whole number, such as 1.")
     return count

@@ -36,9 +36,7 @@ def read_spliddit(text: str, place: str, notes: list[str]) -> Matrix:
         )
     for number, cells in rows:
         if len(cells) != goods:
-            raise InputError(
-                f"{place}, line {number}: {len(cells)} numbers for {goods} goods. Give one each."
-            )
+            raise InputError(f"{place}, line {number}: {len(cells)} numbers for {goods} goods. Give one each.")
         if max(map(len, cells)) > MAX_CHARACTERS:
             raise InputError(f"{place}, line {number}: a number is past {MAX_CHARACTERS:,} digits. Round it.")
     number, copies = rows.pop()

@@ -37,9 +37,7 @@ def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[st
     require_room(len(table.body), len(columns), place)
     rows = table.body
     block = [[row.at(column) for column in columns] for row in rows]
-    values = read_values(
-        block, lambda i, j: table.cell_place(rows[i], columns[j]), table.grid, decimal, notes
-    )
+    values = read_values(block, lambda i, j: table.cell_place(rows[i], columns[j]), table.grid, decimal, notes)
 
     row_names = numbered(row_kind, len(rows)) if names is None else [tidy(row.at(names)) for row in rows]
     row_places = [f"row {row.number}" for row in rows]
@@ -84,8 +82,7 @@ def _note_guesses(table: Table, names: int | None, kind: str, notes: list[str]) 
         )
     elif names is None and len(table.body) > 2 and counts_up(table.cells(first)):
         notes.append(
-            f"{place}, {table.column_name(first)}: read as values. "
-            f'If it numbers the {kind}s, head it "{kind}".'
+            f'{place}, {table.column_name(first)}: read as values. If it numbers the {kind}s, head it "{kind}".'
         )
     elif names is not None and keyword(table.heading(names)) not in {"", *headings.LABEL}:
         notes.append(f"{place}, {table.column_name(names)}: read as the names of the {kind}s.")

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from efxverify.errors import InputError, quoted
 from efxverify.model.instance import Instance
+from efxverify.model.numbers import Number
 from efxverify.model.valuations import EMPTY, Bundle
 
 Allocation = tuple[Bundle, ...]
@@ -12,6 +13,17 @@ Allocation = tuple[Bundle, ...]
 
 def pool_of(instance: Instance, allocation: Allocation) -> Bundle:
     return instance.all_goods.difference(*allocation)
+
+
+def values_of(instance: Instance, allocation: Allocation) -> list[Number]:
+    return [valuation.value(own) for valuation, own in zip(instance.valuations, allocation, strict=True)]
+
+
+def from_owners(owners: Iterable[int], agents: int) -> Allocation:
+    bundles: list[list[int]] = [[] for _ in range(agents)]
+    for good, owner in enumerate(owners):
+        bundles[owner].append(good)
+    return tuple(map(frozenset, bundles))
 
 
 def named(instance: Instance, allocation: Allocation) -> dict[str, list[str]]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from efxverify.model.valuations import Additive, Bundle, Valuation
+from efxverify.model.valuations import Additive, Bundle, Function, Valuation
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class Instance:
         """Every agent's valuation if all of them are additive, and otherwise nothing."""
         additive = tuple(valuation for valuation in self.valuations if isinstance(valuation, Additive))
         return additive if len(additive) == len(self.agents) else ()
+
+    @cached_property
+    def functions(self) -> dict[str, Function]:
+        pairs = zip(self.agents, self.valuations, strict=True)
+        return {agent: valuation for agent, valuation in pairs if isinstance(valuation, Function)}
 
     @cached_property
     def all_goods(self) -> Bundle:

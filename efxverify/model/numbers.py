@@ -20,9 +20,7 @@ def exact(raw: object, place: str) -> Number:
     """The value that `raw` spells, which must be 0 or more. A float counts as it prints: 0.1 is 1/10."""
     value = _signed(raw, place)
     if value < 0:
-        raise InputError(
-            f"{place}: -{spell(-value)} is negative. Values must be 0 or more; chores are not supported."
-        )
+        raise InputError(f"{place}: -{spell(-value)} is negative. Values must be 0 or more; chores are not supported.")
     return simplest(value)
 
 

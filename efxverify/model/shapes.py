@@ -142,9 +142,7 @@ class _Reader:
             return [given.get(good, absent) for good in range(len(self.goods))]
         entries = _listed(data, place, "one entry for each good")
         if len(entries) != len(self.goods):
-            raise InputError(
-                f"{place}: {len(entries)} entries for {len(self.goods)} goods. Give one for each."
-            )
+            raise InputError(f"{place}: {len(entries)} entries for {len(self.goods)} goods. Give one for each.")
         return entries
 
     def values(self, data: Any, place: str) -> tuple[Number, ...]:

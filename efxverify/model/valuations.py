@@ -1,7 +1,7 @@
 """The kinds of valuation. Goods are numbered from 0, and a bundle is a set of those numbers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -29,9 +29,13 @@ class Valuation(ABC):
     @abstractmethod
     def value(self, bundle: Bundle) -> Number: ...
 
+    def toggled(self, bundle: Bundle, goods: Iterable[int]) -> Iterator[Number]:
+        """For each of `goods`, the bundle's value with that one good taken out, or put in."""
+        return (self.value(bundle ^ {good}) for good in goods)
+
     @abstractmethod
-    def spelled(self) -> Any:
-        """What stands under the key `kind` in a certificate."""
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
+        """What stands under the key `kind` in a certificate. A function shows only the bundles `asked`."""
 
 
 def _spell_all(values: Iterable[Number]) -> list[str]:
@@ -60,7 +64,11 @@ class Additive(Valuation):
         row, unit = self._scaled
         return sum(map(row.__getitem__, bundle)) * unit
 
-    def spelled(self) -> Any:
+    def toggled(self, bundle: Bundle, goods: Iterable[int]) -> Iterator[Number]:
+        whole = self.value(bundle)
+        return (whole - self.values[good] if good in bundle else whole + self.values[good] for good in goods)
+
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return _spell_all(self.values)
 
 
@@ -73,7 +81,7 @@ class BudgetAdditive(Valuation):
     def value(self, bundle: Bundle) -> Number:
         return min(self.budget, sum(self.values[good] for good in bundle))
 
-    def spelled(self) -> Any:
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return {"values": _spell_all(self.values), "budget": spell(self.budget)}
 
 
@@ -85,7 +93,7 @@ class UnitDemand(Valuation):
     def value(self, bundle: Bundle) -> Number:
         return max((self.values[good] for good in bundle), default=0)
 
-    def spelled(self) -> Any:
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return _spell_all(self.values)
 
 
@@ -101,7 +109,7 @@ class Coverage(Valuation):
         covered = EMPTY.union(*(self.covers[good] for good in bundle))
         return sum(self.weights[element] for element in covered)
 
-    def spelled(self) -> Any:
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return {"weights": _spell_all(self.weights), "covers": [sorted(cover) for cover in self.covers]}
 
 
@@ -115,7 +123,7 @@ class Xos(Valuation):
     def value(self, bundle: Bundle) -> Number:
         return max((sum(clause[good] for good in bundle) for clause in self.clauses), default=0)
 
-    def spelled(self) -> Any:
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return [_spell_all(clause) for clause in self.clauses]
 
 
@@ -127,7 +135,7 @@ class Table(Valuation):
     def value(self, bundle: Bundle) -> Number:
         return self.entries[mask_of(bundle)]
 
-    def spelled(self) -> Any:
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
         return _spell_all(self.entries)
 
 
@@ -148,8 +156,8 @@ class Function(Valuation):
             self.answers[mask] = exact(self.ask(names), f"{self.place}, {_braced(mask, self.goods)}")
         return self.answers[mask]
 
-    def spelled(self) -> Any:
-        raise InputError(f"{self.place}: a function cannot be written out. Give it as a table instead.")
+    def spelled(self, asked: Sequence[Bundle] = ()) -> Any:
+        return [{"goods": sorted(bundle), "value": spell(self.value(bundle))} for bundle in asked]
 
     def require_monotone_so_far(self) -> None:
         """Compare every pair of answers. That is slow, so it only serves to explain a failed run."""

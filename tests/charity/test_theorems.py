@@ -129,9 +129,7 @@ def test_two_additive_agents_leave_no_pool_and_keep_their_start(data, case, orde
 @given(st.data(), some.any_cases((1, 3), (0, 6)), some.ORDERS, ANY_EPSILON)
 def test_an_agent_who_values_nothing_leaves_no_pool(data, others, order, epsilon):
     agents = list(zip(others.data["agents"], others.values, strict=True))
-    agents.insert(
-        data.draw(st.integers(0, len(agents))), ({"additive": [0] * len(others.goods)}, lambda _: 0)
-    )
+    agents.insert(data.draw(st.integers(0, len(agents))), ({"additive": [0] * len(others.goods)}, lambda _: 0))
     case = some.case_of(agents, len(others.goods))
     start = data.draw(some.efx_allocations(case))
     bundles = run_charity(case.instance, start, order=order, epsilon=epsilon).allocation
@@ -145,9 +143,7 @@ def test_any_nash_start_leaves_everyone_half(data, case, order, epsilon):
     optimum = tuple(data.draw(st.sampled_from(brute.nash_allocations(case.values, case.goods))))
     bundles = run_charity(case.instance, optimum, order=order, epsilon=epsilon).allocation
     assert_charity(case, bundles, epsilon)
-    assert all(
-        2 * kept >= best for kept, best in zip(worths(case, bundles), worths(case, optimum), strict=True)
-    )
+    assert all(2 * kept >= best for kept, best in zip(worths(case, bundles), worths(case, optimum), strict=True))
 
 
 @given(st.data(), some.additive_cases(), some.ORDERS)

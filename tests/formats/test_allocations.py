@@ -37,9 +37,7 @@ def test_forms(saved, content):
     assert read_allocation(saved(content, "division"), ESTATE) == ({0}, {1, 2})
 
 
-@pytest.mark.parametrize(
-    "text", ['{"Ann": ["piano"], "pool": ["desk"]}', "agent,good\nAnn,piano\nBo,\nPool,desk"]
-)
+@pytest.mark.parametrize("text", ['{"Ann": ["piano"], "pool": ["desk"]}', "agent,good\nAnn,piano\nBo,\nPool,desk"])
 def test_other_goods_are_the_pool(saved, text):
     assert read_allocation(saved(text, "division"), ESTATE) == ({0}, set())
 
@@ -112,9 +110,7 @@ NAMES = st.lists(
 def test_any_names_come_back(saved, agents, goods, suffix, random):
     instance = make_instance([[1] * len(goods)] * len(agents), agents=agents, goods=goods)
     owners = [random.randrange(len(agents) + 1) for _ in goods]
-    allocation = tuple(
-        {good for good, owner in enumerate(owners) if owner == at} for at in range(len(agents))
-    )
+    allocation = tuple({good for good, owner in enumerate(owners) if owner == at} for at in range(len(agents)))
     path = saved(allocation_bytes(named(instance, allocation), suffix), "division" + suffix)
     assert read_allocation(path, instance) == allocation
 

@@ -8,9 +8,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="u
 
 def test_every_kind_of_valuation_has_an_example_with_the_stated_worth(read):
     kinds = set()
-    for kind, example, worth in re.findall(
-        r"^\| `(\w+)` \|.*\| `([\[{].*)` \| (\d+) \|$", PAGE, re.MULTILINE
-    ):
+    for kind, example, worth in re.findall(r"^\| `(\w+)` \|.*\| `([\[{].*)` \| (\d+) \|$", PAGE, re.MULTILINE):
         instance = read(f'{{"goods": ["a", "b"], "agents": [{{"{kind}": {example}}}]}}', "example.json")
         assert instance.valuations[0].value(instance.all_goods) == int(worth)
         kinds.add(kind)

@@ -164,6 +164,5 @@ def test_every_format_gives_the_same_instance(read, n, m, separator, data):
         assert read(text.getvalue(), transpose=transpose) == expected
     assert read(xlsx(Values=wide), "estate.xlsx") == read(ods(wide), "estate.ods") == expected
     assert (
-        read(json.dumps({"valuations": rows, "agents": agents, "goods": goods}, default=str), "estate.json")
-        == expected
+        read(json.dumps({"valuations": rows, "agents": agents, "goods": goods}, default=str), "estate.json") == expected
     )

@@ -11,9 +11,7 @@ from efxverify.model.shapes import make_instance
 from tests.formats.samples import CSV, ESTATE, ROWS, notes, xlsx
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_that_need_no_option(read, encoding):
     text = CSV.replace("Ann", "Zoë Größe").replace("5", "5 €")
     assert read(text.encode(encoding)).agents == ("Zoë Größe", "Bo")
@@ -33,9 +31,7 @@ def test_other_code_pages_must_be_named(read, refusal, name, encoding):
 
 
 def test_faults_of_encoding(refusal):
-    assert "line 3: the byte 0xE9" in refusal(
-        CSV.replace("Ann", "Zoë Größe").encode().replace(b"Bo", b"B\xe9")
-    )
+    assert "line 3: the byte 0xE9" in refusal(CSV.replace("Ann", "Zoë Größe").encode().replace(b"Bo", b"B\xe9"))
     assert "not a text encoding" in refusal(CSV, encoding="rot13")
     assert "neither text nor a workbook" in refusal(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
 
