@@ -1,0 +1,4 @@
+"""The trusted base. It uses the standard library alone, and restates every definition on purpose.
+
+Start reading at `certificate.verify`. The soundness of each rule is argued in docs/proofs.md.
+"""

@@ -1,0 +1,153 @@
+"""Check a whole certificate, and say what it shows."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from .claims import Claims
+from .envy import Allocation
+from .instance import Instance, digest
+from .nash import Nash, welfare
+from .reading import Value, Work, names, parse, record, require, shown, spell, value
+from .shares import Interval, check_group_ratio, check_shares
+
+FORMAT, VERSION = "efxverify-certificate", 1
+EXIT_CODES = {"verified": 0, "refuted": 1, "undecided": 3, "rejected": 4}
+_ALWAYS = ("format", "version", "command", "verdict", "instance_sha256", "instance")
+_JUDGED = ("bundles", "pool", "values", "required", "claims")
+# For each command, the keys that it needs and those that it may have. "run" is a log, and proves nothing.
+_SECTIONS = {
+    "allocate": (_JUDGED, ("epsilon", "completion", "mms", "nash", "gmms")),
+    "audit": (_JUDGED, ("mms", "nash", "gmms")),
+    "mms": (("mms",), ()),
+    "nash": (("nash",), ()),
+}
+
+
+def default_limit(text: bytes) -> int:
+    return 50_000_000 + 50 * len(text)
+
+
+def verify(text: bytes, work: Work | None = None) -> dict[str, Any]:
+    """What the certificate proves, in the shape of `--json`. Raises Rejected."""
+    work = work or Work(default_limit(text))
+    data = parse(text)
+    require(isinstance(data, dict) and data.get("format") == FORMAT, "this is not an efxverify certificate")
+    require(
+        type(data.get("version")) is int and data["version"] == VERSION,
+        "the version is unknown to this checker",
+    )
+    command = data.get("command")
+    require(isinstance(command, str) and command in _SECTIONS, "the command is unknown to this checker")
+    needed, optional = _SECTIONS[command]
+    record(data, "the certificate", (*_ALWAYS, *needed), (*optional, "assumptions", "run"))
+    instance = Instance(data["instance"], work)
+    require(digest(data["instance"]) == data["instance_sha256"], "the instance does not match its hash")
+
+    shares = check_shares(instance, data["mms"]) if "mms" in data else []
+    nash = Nash(instance, data["nash"]) if "nash" in data else None
+    found: dict[str, Any] = {
+        "verdict": None,
+        "command": command,
+        "agents": instance.agents,
+        "goods": instance.goods,
+    }
+    if "claims" in data:
+        found.update(_judge(instance, data, shares, nash))
+        outcomes = [found["claims"][name]["holds"] for name in found["required"]]
+    else:
+        found.update(_describe(Allocation(instance, nash.bundles)) if nash else {})
+        outcomes = [lower == upper or None for lower, upper in ([(nash.lower, nash.upper)] if nash else shares)]
+    if shares:
+        found["mms"] = {agent: _interval(*share, work) for agent, share in zip(instance.agents, shares)}
+    if nash:
+        found["nash"] = {"positive_agents": nash.positive, **_interval(nash.lower, nash.upper, work)}
+    found.update(_assumptions(instance, data.get("assumptions", {})), instance_sha256=data["instance_sha256"])
+    found["verdict"] = "refuted" if False in outcomes else "undecided" if None in outcomes else "verified"
+    require(
+        data["verdict"] == found["verdict"],
+        f"the verdict that follows is {shown(found['verdict'])}, not the one stated",
+    )
+    return found
+
+
+def _describe(allocation: Allocation) -> dict[str, Any]:
+    instance = allocation.instance
+    return {
+        "bundles": {agent: instance.named(bundle) for agent, bundle in zip(instance.agents, allocation.bundles)},
+        "pool": instance.named(allocation.pool),
+        "values": {agent: spell(own, instance.work) for agent, own in zip(instance.agents, allocation.values)},
+    }
+
+
+def _judge(instance: Instance, data: dict[str, Any], shares: list[Interval], nash: Nash | None) -> dict[str, Any]:
+    allocation = Allocation(instance, instance.allocation(data["bundles"], "bundles"))
+    found = _describe(allocation)
+    for key in "pool", "values":
+        require(data[key] == found[key], f"{shown(key)} does not follow from the bundles")
+    claims = Claims(allocation, value(data.get("epsilon", "0"), "epsilon", instance.work))
+    claims.shares, claims.nash = shares, nash
+    if "epsilon" in data:
+        found["epsilon"] = spell(claims.epsilon, instance.work)
+    if "completion" in data:
+        claims.completion = instance.numbers("good", data["completion"], "completion")
+    if "gmms" in data:
+        claims.group_ratio = check_group_ratio(instance, allocation.bundles, data["gmms"])
+        worst = {key: data["gmms"]["worst"][key] for key in ("agent", "group")}
+        found["gmms"] = {"ratio": spell(claims.group_ratio, instance.work), **worst}
+    required = found["required"] = names(data["required"], "required")
+    require(
+        isinstance(data["claims"], dict) and data["claims"].keys() >= set(required),
+        "a required claim is missing",
+    )
+    require(required and (data["command"] == "audit" or required in _promises(claims)), "too little is required")
+    found["claims"] = {name: claims.check(name, claim) for name, claim in data["claims"].items()}
+    if claims.completion and found["claims"].get("completes_charity", {}).get("holds"):
+        found["completion"] = instance.named(claims.completion)
+    found["ratios"] = _ratios(allocation, shares, nash)
+    return found
+
+
+def _promises(claims: Claims) -> list[list[str]]:
+    """What `allocate` must require, without and with the completion."""
+    if claims.epsilon:
+        return [["epsilon_efx", "epsilon_pool_unenvied", "pool_small"], ["complete", "completes_charity"]]
+    return [
+        ["efx", "pool_unenvied", "pool_small"],
+        ["complete", "completes_charity", *["gmms_guarantee"] * claims.instance.additive],
+    ]
+
+
+def _ratios(allocation: Allocation, shares: list[Interval], nash: Nash | None) -> dict[str, Any]:
+    """How much of each ideal is reached. Nash's is a ratio of products, not of geometric means."""
+    work, own = allocation.instance.work, dict(zip(allocation.instance.agents, allocation.values))
+    breaches = ((own[witness["agent"]], amount or 0) for witness, amount in allocation.efx())
+    ratios: dict[str, Any] = {
+        "efx": spell(min((Fraction(has, has + lacks) for has, lacks in breaches), default=1), work)
+    }
+    if any(lower for lower, _ in shares):
+        highest, lowest = (
+            min(Fraction(has, due) for has, due in zip(own.values(), dues) if due) for dues in zip(*shares)
+        )
+        ratios["mms"] = _interval(lowest, highest, work)
+    if nash:
+        positive, reached = welfare(allocation.values, work)
+        reached *= positive == nash.positive
+        ratios["nash"] = _interval(Fraction(reached, nash.upper), Fraction(reached, max(reached, nash.lower)), work)
+    return ratios
+
+
+def _interval(lower: Value, upper: Value, work: Work) -> dict[str, str]:
+    return {"lower": spell(lower, work), "upper": spell(upper, work)}
+
+
+def _assumptions(instance: Instance, data: Any) -> dict[str, Any]:
+    record(data, "assumptions", (), ("answers_taken_as_given", "ignored_constraints"))
+    asked = [agent for agent, valuation in zip(instance.agents, instance.valuations) if valuation.kind == "function"]
+    require(
+        data.get("answers_taken_as_given", []) == asked,
+        "assumptions: they must name each agent with a function",
+    )
+    names(data.get("ignored_constraints", []), "assumptions")
+    return {"assumptions": data} if data else {}

@@ -1,0 +1,80 @@
+"""The notions that need only the allocation. Each yields every breach: a witness, and by how much."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, Optional
+
+from .instance import Instance
+from .reading import Bundle, Value, size
+
+Breaches = Iterator[tuple[dict[str, Any], Optional[Value]]]
+
+
+class Allocation:
+    """With an `epsilon`, each agent counts her own bundle that much higher when she looks at others."""
+
+    def __init__(self, instance: Instance, bundles: list[Bundle], epsilon: Value = 0) -> None:
+        self.instance, self.bundles = instance, bundles
+        self.pool = instance.everything.difference(*bundles)
+        self.values = instance.values(bundles)
+        instance.work.multiply(size(epsilon) + max(map(size, self.values)), times=len(bundles))
+        self.content = [(1 + epsilon) * own for own in self.values]
+        self.agents = list(zip(instance.agents, instance.valuations, bundles, self.content))
+
+    def _pairs(self) -> Iterator[tuple[dict[str, Any], Any, Bundle, Value]]:
+        """Envious pairs. A function is not known to be monotone, so for it no pair is passed over."""
+        held = [(rival, theirs) for rival, _, theirs, _ in self.agents if theirs]
+        for agent, valuation, _, own in self.agents:
+            for rival, theirs in held:
+                if rival != agent and (valuation(theirs) > own or valuation.kind == "function"):
+                    yield {"agent": agent, "envies": rival}, valuation, theirs, own
+
+    def ef(self) -> Breaches:
+        for pair, valuation, theirs, own in self._pairs():
+            if valuation(theirs) > own:
+                yield pair, valuation(theirs) - own
+
+    def ef1(self) -> Breaches:
+        for pair, valuation, theirs, own in self._pairs():
+            least = min(rest for _, rest in valuation.without_each(theirs))
+            if least > own:
+                yield pair, least - own
+
+    def efx(self, only_valued: bool = False) -> Breaches:
+        for pair, valuation, theirs, own in self._pairs():
+            for good, rest in valuation.without_each(theirs):
+                if rest > own and (not only_valued or valuation(frozenset({good}))):
+                    yield {**pair, "without": self.instance.goods[good]}, rest - own
+
+    def efx_positive(self) -> Breaches:
+        return self.efx(only_valued=True)
+
+    def envy_of(self, goods: Bundle) -> Breaches:
+        for agent, valuation, _, own in self.agents:
+            if valuation(goods) > own:
+                yield {"agent": agent}, valuation(goods) - own
+
+    def pool_unenvied(self) -> Breaches:
+        return self.envy_of(self.pool)
+
+    def pool_small(self) -> Breaches:
+        if len(self.pool) >= len(self.agents):
+            yield {"pool": self.instance.named(self.pool)}, None
+
+    def complete(self) -> Breaches:
+        for good in self.instance.named(self.pool):
+            yield {"good": good}, None
+
+    def prop(self, with_one_more: bool = False) -> Breaches:
+        everything = self.instance.everything
+        for agent, valuation, bundle, own in self.agents:
+            due = Fraction(valuation(everything), len(self.agents))
+            if with_one_more and own < due:
+                own = max(valuation.with_each(bundle, everything - bundle), default=own)
+            if own < due:
+                yield {"agent": agent}, due - own
+
+    def prop1(self) -> Breaches:
+        return self.prop(with_one_more=True)

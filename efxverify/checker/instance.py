@@ -1,0 +1,174 @@
+"""The instance that a certificate is about, and what each kind of valuation means."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import Any, Callable
+
+from .reading import (
+    Bundle,
+    Rejected,
+    Value,
+    Work,
+    disjoint,
+    indices,
+    listed,
+    names,
+    record,
+    require,
+    shown,
+    size,
+    value,
+)
+
+KINDS = ("additive", "budget_additive", "unit_demand", "xos", "coverage", "table", "function")
+
+
+def digest(document: Any) -> str:
+    return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+class Valuation:
+    """Calling it gives the value of a bundle. Inside, every number is a whole multiple of `unit`."""
+
+    def __init__(self, kind: str, data: Any, goods: int, place: str, work: Work) -> None:
+        self.kind, self.goods, self.place, self.work = kind, goods, place, work
+        self.unit: Value = 1
+        self.bits = 0
+        self.cost = 1  # Steps for each good of a bundle.
+        self.row: list[int] = []
+        self.multiples: Callable[[Bundle], int] = getattr(self, "_" + kind)(data)
+
+    def __call__(self, bundle: Bundle) -> Value:
+        self.work.spend(self.cost * (1 + len(bundle)), self.bits)
+        return self.in_units(self.multiples(bundle))
+
+    def in_units(self, multiples: int) -> Value:
+        self.work.multiply(self.bits)
+        return multiples * self.unit
+
+    def without_each(self, bundle: Bundle) -> Iterator[tuple[int, Value]]:
+        whole = self.multiples(bundle)
+        for good in sorted(bundle):
+            yield good, self.in_units(whole - self.row[good]) if self.row else self(bundle - {good})
+
+    def with_each(self, bundle: Bundle, others: Bundle) -> Iterator[Value]:
+        whole = self.multiples(bundle)
+        for good in others:
+            yield self.in_units(whole + self.row[good]) if self.row else self(bundle | {good})
+
+    def _scale(self, texts: Iterable[Any]) -> list[int]:
+        """Choose the unit so that the numbers become integers with no common factor."""
+        numbers = [value(text, self.place, self.work) for text in texts]
+        denominator = 1
+        for other in {number.denominator for number in numbers}:
+            self.work.multiply(size(denominator) + size(other))
+            denominator = math.lcm(denominator, other)
+        self.bits = size(denominator) + max((number.numerator for number in numbers), default=0).bit_length()
+        self.work.multiply(self.bits, times=len(numbers))
+        whole = [number.numerator * (denominator // number.denominator) for number in numbers]
+        factor = math.gcd(*whole) or 1
+        self.unit = factor if denominator == 1 else Fraction(factor, denominator)
+        return [number // factor for number in whole]
+
+    def _per_good(self, data: Any) -> list[Any]:
+        return listed(data, self.place, self.goods)
+
+    def _additive(self, data: Any) -> Callable[[Bundle], int]:
+        self.row = self._scale(self._per_good(data))
+        return lambda bundle: sum(map(self.row.__getitem__, bundle))
+
+    def _budget_additive(self, data: Any) -> Callable[[Bundle], int]:
+        record(data, self.place, ("values", "budget"))
+        budget, *row = self._scale([data["budget"], *self._per_good(data["values"])])
+        return lambda bundle: min(budget, sum(row[good] for good in bundle))
+
+    def _unit_demand(self, data: Any) -> Callable[[Bundle], int]:
+        row = self._scale(self._per_good(data))
+        return lambda bundle: max((row[good] for good in bundle), default=0)
+
+    def _xos(self, data: Any) -> Callable[[Bundle], int]:
+        flat = self._scale(text for clause in listed(data, self.place) for text in self._per_good(clause))
+        starts = [clause * self.goods for clause in range(len(data))]
+        self.cost += len(starts)
+        return lambda bundle: max((sum(flat[start + good] for good in bundle) for start in starts), default=0)
+
+    def _coverage(self, data: Any) -> Callable[[Bundle], int]:
+        record(data, self.place, ("weights", "covers"))
+        weights = self._scale(listed(data["weights"], self.place))
+        covers = [indices(cover, len(weights), self.place) for cover in self._per_good(data["covers"])]
+        self.cost += max(map(len, covers), default=0)
+        return lambda bundle: sum(weights[element] for element in {e for good in bundle for e in covers[good]})
+
+    def _table(self, data: Any) -> Callable[[Bundle], int]:
+        require(len(listed(data, self.place)) == 1 << self.goods, f"{self.place}: expected 2^m entries")
+        return self._lookup(dict(enumerate(self._scale(data))))
+
+    def _function(self, data: Any) -> Callable[[Bundle], int]:
+        answers = [record(answer, self.place, ("goods", "value")) for answer in listed(data, self.place)]
+        masks = [self._mask(indices(answer["goods"], self.goods, self.place)) for answer in answers]
+        require(len(set(masks)) == len(masks), f"{self.place}: a bundle is answered twice")
+        return self._lookup(dict(zip(masks, self._scale(answer["value"] for answer in answers))))
+
+    def _mask(self, bundle: Bundle) -> int:
+        self.work.spend(len(bundle), self.goods // 8)
+        return sum(1 << good for good in bundle)
+
+    def _lookup(self, known: dict[int, int]) -> Callable[[Bundle], int]:
+        require(known.get(0) == 0, f"{self.place}: the empty set must be worth 0")
+        for mask, worth in known.items():
+            rest = mask
+            while rest:
+                self.work.spend(1, self.goods // 8)
+                if known.get(mask ^ (rest & -rest), 0) > worth:
+                    raise Rejected(f"{self.place}: the valuation is not monotone")
+                rest &= rest - 1
+
+        def look_up(bundle: Bundle) -> int:
+            mask = self._mask(bundle)
+            require(mask in known, f"{self.place}: a claim rests on an answer that is not recorded")
+            return known[mask]
+
+        return look_up
+
+
+class Instance:
+    def __init__(self, data: Any, work: Work) -> None:
+        record(data, "instance", ("goods", "agents"))
+        self.work = work
+        self.goods = names(data["goods"], "instance, goods")
+        entries = [record(entry, "instance, agents", ("name",), KINDS) for entry in listed(data["agents"], "agents")]
+        self.agents = names([entry.pop("name") for entry in entries], "instance, agents")
+        require(entries, "instance: there are no agents")
+        self.valuations = []
+        for name, entry in zip(self.agents, entries):
+            require(len(entry) == 1, f"agent {shown(name)}: expected exactly one valuation")
+            self.valuations.append(Valuation(*entry.popitem(), len(self.goods), f"agent {shown(name)}", work))
+        self.additive = all(valuation.kind == "additive" for valuation in self.valuations)
+        self.everything = frozenset(range(len(self.goods)))
+        self._number = {"good": _numbered(self.goods), "agent": _numbered(self.agents)}
+
+    def number(self, what: str, name: Any, place: str) -> int:
+        require(isinstance(name, str) and name in self._number[what], f"{place}: no {what} is {shown(name)}")
+        return self._number[what][name]
+
+    def numbers(self, what: str, data: Any, place: str) -> Bundle:
+        return frozenset(self.number(what, name, place) for name in names(data, place))
+
+    def named(self, bundle: Bundle) -> list[str]:
+        return [self.goods[good] for good in sorted(bundle)]
+
+    def allocation(self, data: Any, place: str) -> list[Bundle]:
+        record(data, place, self.agents)
+        return disjoint([self.numbers("good", data[agent], place) for agent in self.agents], place)
+
+    def values(self, bundles: list[Bundle]) -> list[Value]:
+        return [valuation(bundle) for valuation, bundle in zip(self.valuations, bundles)]
+
+
+def _numbered(all_names: list[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(all_names)}
