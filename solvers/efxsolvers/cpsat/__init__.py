@@ -1,0 +1,1 @@
+"""CP-SAT models. What they return is a solver's word until a proof backs it."""

@@ -1,0 +1,1 @@
+"""Optimal Nash welfare for additive rows."""

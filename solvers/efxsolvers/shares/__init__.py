@@ -1,0 +1,1 @@
+"""Maximin shares of one additive row."""

@@ -1,0 +1,61 @@
+"""The proof search for a maximin share: partitions from below, refutations from above, until they meet."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from efxsolvers.budget import Budget, OutOfBudget
+from efxsolvers.shares.decide import decide
+from efxsolvers.shares.partitions import Parts, capped_bound, even_out, fill, worst
+from efxsolvers.steps import Step
+
+
+@dataclass
+class Share:
+    """`parts` show the lower bound, and `proof` refutes `upper + 1`."""
+
+    parts: Parts
+    upper: int
+    proof: list[Step] = field(default_factory=list)
+
+    @property
+    def lower(self) -> int:
+        return worst(self.parts) if self.parts else 0
+
+
+def positive_falling(row: Sequence[int]) -> tuple[int, ...]:
+    """All that a share depends on."""
+    return tuple(sorted(filter(None, row), reverse=True))
+
+
+def simple_share(values: Sequence[int], parts: int) -> Share:
+    """The greedy partition and the capped sum, which need no budget. `values` are positive and fall."""
+    if len(values) < parts:
+        return Share([], 0)
+    return Share(fill([[] for _ in range(parts)], values), capped_bound(values, parts))
+
+
+def prove_share(values: Sequence[int], parts: int, budget: Budget, so_far: Share | None = None) -> Share:
+    """Exact if the budget lasts, and otherwise the best interval so far."""
+    share = so_far or simple_share(values, parts)
+    if share.lower < share.upper:
+        with suppress(OutOfBudget):
+            _close_in(share, values, budget)
+    return share
+
+
+def _close_in(share: Share, values: Sequence[int], budget: Budget) -> None:
+    even_out(share.parts, share.upper, budget)
+    refuted = False
+    while share.lower < share.upper:
+        # Large values leave wide gaps between partitions, so after a miss the best so far may well be optimal.
+        target = share.lower + 1 if refuted else (share.lower + share.upper + 1) // 2
+        bundles, proof = decide(values, len(share.parts), target, budget)
+        refuted = bundles is None
+        if bundles is None:
+            share.upper, share.proof = target - 1, proof
+        else:
+            spare = Counter(values) - Counter(value for bundle in bundles for value in bundle)
+            share.parts = fill(bundles, list(spare.elements()))
+            even_out(share.parts, share.upper, budget)

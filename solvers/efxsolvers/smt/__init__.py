@@ -1,0 +1,1 @@
+"""Z3 looks for a violation of the three charity conditions."""
