@@ -1,1 +1,25 @@
-"""Divide indivisible goods fairly, and prove it."""
+"""Divide indivisible goods fairly, and prove it. The names in `__all__` are the whole public API."""
+
+from efxverify.api import allocate, audit, check, export_checker, mms, nash
+from efxverify.errors import InputError, InternalError
+from efxverify.formats.instances import read_instance
+from efxverify.model.instance import Instance
+from efxverify.model.shapes import make_instance
+from efxverify.result import Claim, Interval, Result
+
+__all__ = [
+    "Claim",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "Interval",
+    "Result",
+    "allocate",
+    "audit",
+    "check",
+    "export_checker",
+    "make_instance",
+    "mms",
+    "nash",
+    "read_instance",
+]

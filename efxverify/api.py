@@ -1,0 +1,118 @@
+"""The public functions. Each imports its machinery when it is called, so that `check` starts fast."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Unpack
+
+from efxverify.errors import InputError
+from efxverify.formats.allocations import read_allocation
+from efxverify.formats.instances import read_instance
+from efxverify.formats.output import PathLike, write_atomically
+from efxverify.formats.source import read_source
+from efxverify.model.allocation import Allocation, allocation_from
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import exact
+from efxverify.model.shapes import make_instance
+from efxverify.result import Result
+from efxverify.settings import Options, Settings
+
+Bundles = Mapping[str, Iterable[str]]
+
+
+def allocate(
+    instance: Any,
+    *,
+    start: Bundles | PathLike | None = None,
+    epsilon: Any = None,
+    complete: bool = False,
+    baselines: bool = True,
+    order: Sequence[str] = ("U0", "U1", "U2"),
+    **options: Unpack[Options],
+) -> Result:
+    """Divide the goods: EFX, with a pool of fewer goods than agents that nobody envies.
+
+    `instance` is an Instance, the path of a file, or anything that `make_instance` takes. `start` is "nash",
+    "empty", or an EFX allocation or its file. `epsilon` relaxes envy by that factor, in return for polynomial
+    time. `complete` gives the pool to an unenvied agent, which keeps 4/7-GMMS but perhaps not EFX.
+    """
+    settings, problem = Settings(**options), _instance(instance)
+    from efxverify.certificate.dossier import blaming_functions_first
+    from efxverify.commands import allocate as command
+
+    margin = 0 if epsilon is None else exact(epsilon, "--epsilon")
+    if epsilon is not None and not margin:
+        raise InputError("--epsilon must be above 0. For exact EFX, leave it out.")
+    if start is None or (isinstance(start, str) and start in ("nash", "empty")):
+        first: str | Allocation | None = start
+    else:
+        first = _allocation(problem, start)
+    request = command.Request(first, margin, complete, baselines, _names(order))
+    with blaming_functions_first(problem):
+        return command.allocate(problem, request, settings)
+
+
+def audit(
+    instance: Any,
+    allocation: Bundles | PathLike,
+    *,
+    require: Sequence[str] = ("efx", "pool_unenvied", "pool_small"),
+    baselines: bool = True,
+    **options: Unpack[Options],
+) -> Result:
+    """Judge anyone's allocation by every claim. The verdict is on those that you `require`."""
+    settings, problem = Settings(**options), _instance(instance)
+    from efxverify.certificate.dossier import blaming_functions_first
+    from efxverify.commands import audit as command
+
+    with blaming_functions_first(problem):
+        return command.audit(problem, _allocation(problem, allocation), _names(require), baselines, settings)
+
+
+def mms(instance: Any, **options: Unpack[Options]) -> Result:
+    """Each agent's maximin share. The verdict is "undecided" unless all are proved exactly."""
+    settings = Settings(**options)
+    from efxverify.commands import baseline
+
+    return baseline.mms(_instance(instance), settings)
+
+
+def nash(instance: Any, **options: Unpack[Options]) -> Result:
+    """The optimal Nash welfare, and an allocation that has it. "undecided" unless it is proved exactly."""
+    settings = Settings(**options)
+    from efxverify.commands import baseline
+
+    return baseline.nash(_instance(instance), settings)
+
+
+def check(certificate: bytes | PathLike, *, instance: Any = None, max_work: int | None = None) -> Result:
+    """Re-check a certificate, given as bytes or a path, with no solver. A false one comes back "rejected"."""
+    from efxverify.commands import check as command
+
+    text = certificate if isinstance(certificate, bytes) else read_source(certificate).data
+    return command.check(text, None if instance is None else _instance(instance), max_work)
+
+
+def export_checker(path: PathLike) -> None:
+    """Write the checker as one file, for `python -I -S PATH CERTIFICATE`."""
+    from efxverify.commands.check import checker_archive
+
+    write_atomically(path, checker_archive())
+
+
+def _instance(given: Any) -> Instance:
+    if isinstance(given, str | os.PathLike):
+        return read_instance(given)
+    return given if isinstance(given, Instance) else make_instance(given)
+
+
+def _allocation(instance: Instance, given: Bundles | PathLike) -> Allocation:
+    if isinstance(given, Mapping):
+        return allocation_from(instance, given, "allocation")
+    if not isinstance(given, str | os.PathLike):
+        raise InputError('allocation: expected a path, or each agent with her goods, such as {"Ann": ["piano"]}.')
+    return read_allocation(given, instance)
+
+
+def _names(given: Sequence[str]) -> list[str]:
+    """A list, or one string with commas as on the command line."""
+    return [name.strip() for name in given.split(",") if name.strip()] if isinstance(given, str) else list(given)

@@ -1,0 +1,84 @@
+"""Optimal Nash welfare."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from efxsolvers.budget import Budget
+from efxsolvers.nash.problem import Evidence, NashProblem
+from efxsolvers.tables import nash_split
+from efxverify.baselines.engines import CROSS_CHECK_WORK, choose_engines, tables_of
+from efxverify.errors import InternalError
+from efxverify.model.allocation import Allocation, from_owners, values_of
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import Number
+from efxverify.model.valuations import bundle_of
+from efxverify.settings import Settings
+
+
+@dataclass(frozen=True)
+class NashOptimum:
+    """`allocation` gives the lower bound. Only additive instances have a `problem` and its `evidence`."""
+
+    allocation: Allocation
+    values: list[Number]
+    problem: NashProblem | None = None
+    evidence: Evidence | None = None
+    solver_says_optimal: bool = False
+
+    @property
+    def lower(self) -> Number:
+        return welfare(self.values)[1]
+
+    @property
+    def upper(self) -> Number:
+        return self.evidence.upper if self.evidence else self.lower
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+
+def welfare(values: Iterable[Number]) -> tuple[int, Number]:
+    """How many values are positive, and their product. More positive values beat a larger product."""
+    positive = [value for value in values if value]
+    return len(positive), math.prod(positive)
+
+
+def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> NashOptimum:
+    settings.begin("Nash welfare")
+    if not instance.additive:
+        allocation = tuple(map(bundle_of, nash_split(tables_of(instance)[0], Budget())))
+        return NashOptimum(allocation, values_of(instance, allocation))
+    rows = [valuation.row for valuation in instance.additive]
+    engines, allowance = choose_engines(rows, settings), budget.work * CROSS_CHECK_WORK / 2
+    problem = NashProblem(rows, [valuation.unit for valuation in instance.additive])
+    evidence = problem.solve(budget, search=engines.proof)
+    said = engines.cpsat and _ask_cpsat(
+        problem, evidence, Budget(allowance, budget.deadline) if engines.proof else budget, settings
+    )
+    allocation = from_owners(problem.owners, len(rows))
+    optimum = NashOptimum(
+        allocation, values_of(instance, allocation), problem, evidence, said and problem.assignment_is_optimal
+    )
+    engines.record("nash", settings, both_finished=said and optimum.exact)
+    return optimum
+
+
+def _ask_cpsat(problem: NashProblem, evidence: Evidence, budget: Budget, settings: Settings) -> bool:
+    """Whether CP-SAT calls the core's allocation optimal, once it has had the chance to better it."""
+    market = problem.market
+    if market is None or market.owners is None:
+        return True
+    if budget.exhausted:
+        return False
+    from efxsolvers.cpsat.nash import best_allocation  # Slow to import.
+
+    settings.begin("Nash welfare by CP-SAT")
+    owners, optimal = best_allocation(problem.core_rows, market.owners.tolist(), budget, settings.seed)
+    if not market.bound <= math.prod(market.utilities(np.array(owners))) <= evidence.core.product:
+        raise InternalError("CP-SAT and the proof search disagree on the Nash optimum")
+    market.offer(np.array(owners))
+    return optimal

@@ -1,0 +1,1 @@
+"""Gathers claims and evidence into the versioned format of docs/certificate.md."""

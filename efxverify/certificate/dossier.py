@@ -1,0 +1,154 @@
+"""What a command has gathered, and its sealing: no certificate leaves before the checker has accepted it."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from itertools import chain
+
+from efxsolvers.shares.groups import GroupRatio
+from efxverify.baselines.engines import can_enumerate
+from efxverify.baselines.mms import MaximinShare
+from efxverify.baselines.nash import NashOptimum
+from efxverify.certificate import document
+from efxverify.certificate.document import Section
+from efxverify.checker.certificate import FORMAT, VERSION, default_limit, verify
+from efxverify.checker.instance import digest
+from efxverify.checker.reading import Rejected, Work
+from efxverify.errors import InternalError
+from efxverify.fairness.finding import Finding
+from efxverify.fairness.shares import group_witness
+from efxverify.model.allocation import Allocation
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import Number, spell
+from efxverify.model.valuations import Bundle, bundle_of
+from efxverify.result import Result
+from efxverify.settings import Settings
+
+
+@dataclass
+class Dossier:
+    command: str
+    instance: Instance
+    settings: Settings
+    allocation: Allocation | None = None
+    required: list[str] = field(default_factory=list)
+    claims: dict[str, Finding] = field(default_factory=dict)
+    epsilon: Number = 0
+    completion: Bundle | None = None
+    shares: list[MaximinShare] = field(default_factory=list)
+    nash: NashOptimum | None = None
+    gmms: GroupRatio | None = None
+    asked: list[Iterable[Bundle]] = field(default_factory=list)  # What the claims ask of a function.
+
+    def seal(self) -> Result:
+        self.settings.begin("Checking the certificate")
+        self._log_open_baselines()
+        text, work = document.encode(self._document()), Work(math.inf)
+        try:
+            summary = verify(text, work)
+        except Rejected as reason:
+            raise InternalError(f"the checker rejects the certificate: {reason}") from None
+        if work.spent > default_limit(text):
+            self.settings.note(f"This certificate is long to check. Pass --max-work {work.spent} to check it.")
+        reported = self.settings.log.get("reported", {})
+        entries = {**summary.get("claims", {}), "nash": summary.get("nash")}
+        for key in reported.keys() & {"nash", "pareto"}:
+            entries[key]["reported"] = reported[key]
+        for agent, share in reported.get("mms", {}).items():
+            summary["mms"][agent]["reported"] = share
+        queries = {agent: len(function.answers) for agent, function in self.instance.functions.items()}
+        return Result(summary, text, notes=(*self.instance.notes, *self.settings.notes), queries=queries)
+
+    def _log_open_baselines(self) -> None:
+        reported: Section = {}
+        if said := {
+            a: spell(s.reported)
+            for a, s in zip(self.instance.agents, self.shares, strict=False)
+            if s.reported is not None
+        }:
+            reported["mms"] = said
+        if self.nash and self.nash.solver_says_optimal and not self.nash.exact:
+            reported["nash"] = spell(self.nash.lower)
+        if reported:
+            self.settings.log.setdefault("reported", {}).update(reported)
+        if not self._baselines_are_exact():
+            self.settings.note(
+                "CP-SAT gives no proofs, so some baselines are proved only as intervals. --engine auto proves them."
+                if self.settings.engine == "cpsat"
+                else "The budget ran out, so some baselines are intervals. More --effort or --time-limit narrows them."
+            )
+
+    def _baselines_are_exact(self) -> bool:
+        return all(share.lower == share.upper for share in self.shares) and (not self.nash or self.nash.exact)
+
+    def _verdict(self) -> str:
+        if self.allocation is None:
+            return "verified" if self._baselines_are_exact() else "undecided"
+        outcomes = {self.claims[name].holds for name in self.required}
+        return "refuted" if False in outcomes else "undecided" if None in outcomes else "verified"
+
+    def _document(self) -> Section:
+        instance = self.instance
+        section = document.instance_section(instance, self._asked())
+        found: Section = {
+            "format": FORMAT,
+            "version": VERSION,
+            "command": self.command,
+            "verdict": self._verdict(),
+        }
+        found["instance_sha256"] = digest(section)
+        assumed = {
+            "answers_taken_as_given": instance.functions,
+            "ignored_constraints": instance.ignored_constraints,
+        }
+        optional: Section = {"assumptions": {key: list(names) for key, names in assumed.items() if names}}
+        optional["epsilon"] = self.epsilon and spell(self.epsilon)
+        if self.allocation is not None:
+            found["required"] = self.required
+            found["claims"] = {name: document.claim_section(finding) for name, finding in self.claims.items()}
+            found |= document.allocation_sections(instance, self.allocation)
+        if self.completion is not None:
+            found["completion"] = instance.names(self.completion)
+        optional["mms"] = self.shares and document.mms_section(instance, self.shares)
+        optional["nash"] = self.nash and document.nash_section(instance, self.nash)
+        optional["gmms"] = self.gmms and self._gmms_section(self.gmms)
+        found |= {key: entry for key, entry in optional.items() if entry}
+        return {**found, "run": {"efxverify": version("efxverify"), **self.settings.log}, "instance": section}
+
+    def _asked(self) -> Iterable[Bundle]:
+        rules = [finding.rule for finding in self.claims.values()]
+        if can_enumerate(self.instance) and (self.shares or self.nash or ["enumerate"] in rules):
+            return map(bundle_of, range(1 << len(self.instance.goods)))
+        return chain.from_iterable(self.asked)
+
+    def _gmms_section(self, gmms: GroupRatio) -> Section:
+        bounds = []
+        for bound in gmms.bounds:
+            names = group_witness(self.instance, bound)
+            upper = spell(bound.share.upper * self.instance.additive[bound.agent].unit)
+            bounds.append(
+                {
+                    "agent": names["agent"],
+                    "group": names["group"],
+                    "upper": upper,
+                    "proof": document.portable(bound.share.proof),
+                }
+            )
+        return {
+            "ratio": spell(gmms.ratio),
+            "worst": group_witness(self.instance, gmms.worst),
+            "bounds": bounds,
+        }
+
+
+@contextmanager
+def blaming_functions_first(instance: Instance) -> Iterator[None]:
+    """A function that is not monotone breaks the theorems. That is the input's fault, not ours."""
+    try:
+        yield
+    except InternalError:
+        for function in instance.functions.values():
+            function.require_monotone_so_far()
+        raise

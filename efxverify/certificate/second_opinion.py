@@ -1,0 +1,49 @@
+"""Z3's view of the three charity conditions, from the same raw data that the certificate holds."""
+
+from collections.abc import Iterator
+
+from efxsolvers.smt.query import CONDITIONS, Query
+from efxverify.certificate.document import Section, instance_section
+from efxverify.fairness.finding import HOLDS, Finding
+from efxverify.model.allocation import Allocation, named, pool_of
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import Number, spell
+from efxverify.model.valuations import Bundle
+
+
+def bundles_compared(instance: Instance, allocation: Allocation) -> Iterator[Bundle]:
+    """All that the three conditions ask a function about."""
+    yield pool_of(instance, allocation)
+    for bundle in allocation:
+        yield bundle
+        yield from (bundle - {good} for good in bundle)
+
+
+def query_of(instance: Section, bundles: dict[str, list[str]], epsilon: str) -> Query:
+    """From a certificate's "instance", "bundles" and "epsilon"."""
+    number = {good: position for position, good in enumerate(instance["goods"])}
+    valuations = [(kind, agent[kind]) for agent in instance["agents"] for kind in agent if kind != "name"]
+    held = [sorted(number.pop(good) for good in bundles[agent["name"]]) for agent in instance["agents"]]
+    return Query(valuations, held, list(number.values()), epsilon)
+
+
+def ask_z3(instance: Instance, allocation: Allocation, epsilon: Number = 0) -> dict[str, Finding]:
+    from efxsolvers.smt.violations import find_violations
+
+    section = instance_section(instance, bundles_compared(instance, allocation))
+    findings = dict.fromkeys(CONDITIONS, HOLDS)
+    for condition, (agent, rival, good) in find_violations(
+        query_of(section, named(instance, allocation), spell(epsilon))
+    ).items():
+        if condition == "efx":
+            witness: Section = {
+                "agent": instance.agents[agent],
+                "envies": instance.agents[rival],
+                "without": instance.goods[good],
+            }
+        elif condition == "pool_unenvied":
+            witness = {"agent": instance.agents[agent]}
+        else:
+            witness = {"pool": instance.names(pool_of(instance, allocation))}
+        findings[condition] = Finding(False, witness)
+    return findings

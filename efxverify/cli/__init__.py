@@ -1,0 +1,31 @@
+"""The command line: parse, call the library, print."""
+
+import sys
+import traceback
+
+from efxverify.errors import InputError
+from efxverify.report.wording import printable
+
+BAD_INPUT, OUR_BUG, INTERRUPTED = 2, 70, 130
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrow code page.
+    try:
+        from efxverify.cli.app import app
+
+        app(prog_name="efxverify")
+    except InputError as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except Exception as error:  # Python's own exit code would be 1, which here means "refuted".
+        print(*map(printable, traceback.format_exc().splitlines()), sep="\n", file=sys.stderr)
+        print(
+            f"internal error: {printable(str(error))}. This is a bug in efxverify. Nothing was certified.",
+            file=sys.stderr,
+        )
+        sys.exit(OUR_BUG)

@@ -1,0 +1,70 @@
+"""The arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+_READING, _EFFORT, _OUTPUT = "Reading the file", "Effort", "Output"
+
+File = Annotated[
+    str,
+    Argument(metavar="FILE", help="Valuations: CSV, TSV, xlsx, ods, JSON or Spliddit; - is standard input."),
+]
+Certificate = Annotated[str, Argument(metavar="CERTIFICATE", help="A certificate from any command.")]
+NoBaselines = Annotated[
+    bool, Option("--no-baselines", help="Skip maximin shares, Nash welfare and the claims that need them.")
+]
+MaxWork = Annotated[int | None, Option(min=1, metavar="STEPS", help="The most steps that the checker may take.")]
+
+Transpose = Annotated[bool, Option("--transpose", help="The goods are in rows.", rich_help_panel=_READING)]
+IgnoreConstraints = Annotated[
+    bool,
+    Option("--ignore-constraints", help="Go on despite capacities or conflicts.", rich_help_panel=_READING),
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="Such as cp1251.", rich_help_panel=_READING)]
+Decimal = Annotated[str | None, Option(metavar="MARK", help="A point or a comma.", rich_help_panel=_READING)]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_READING)]
+
+Engine = Annotated[Literal["auto", "cpsat", "proof"], Option(help="What finds the baselines.", rich_help_panel=_EFFORT)]
+TimeLimit = Annotated[
+    float | None,
+    Option(
+        metavar="SECONDS",
+        help="For the whole command, in place of the budget of work.",
+        rich_help_panel=_EFFORT,
+    ),
+]
+Effort = Annotated[
+    float | None,
+    Option(metavar="FACTOR", help="Multiply the budget of work. Runs stay repeatable.", rich_help_panel=_EFFORT),
+]
+Seed = Annotated[int, Option(metavar="N", help="For CP-SAT.", rich_help_panel=_EFFORT)]
+Jobs = Annotated[int, Option(metavar="N", help="The most processes to use.", rich_help_panel=_EFFORT)]
+
+Output = Annotated[
+    Path | None,
+    Option(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="The certificate. By default <FILE's stem>.<command>.cert.json.",
+        rich_help_panel=_OUTPUT,
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel=_OUTPUT)]
+SaveAllocation = Annotated[
+    Path | None,
+    Option(metavar="PATH", help="Also write who gets what, as .csv or .json.", rich_help_panel=_OUTPUT),
+]
+Smtlib = Annotated[
+    Path | None, Option(metavar="PATH", help="Also write Z3's query, as SMT-LIB 2.", rich_help_panel=_OUTPUT)
+]
+Trace = Annotated[
+    Path | None,
+    Option(metavar="PATH", help="Also write the algorithm's steps, as JSON.", rich_help_panel=_OUTPUT),
+]
+Html = Annotated[
+    Path | None,
+    Option(metavar="PATH", help="Also write a page for the people concerned.", rich_help_panel=_OUTPUT),
+]

@@ -1,0 +1,1 @@
+"""The work of each command, behind the public functions of `efxverify.api`."""

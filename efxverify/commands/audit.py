@@ -1,0 +1,87 @@
+"""Judge an allocation that was made elsewhere, by every claim."""
+
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+
+from efxverify.baselines.engines import TOO_LARGE, has_baselines
+from efxverify.baselines.mms import maximin_shares
+from efxverify.baselines.nash import nash_optimum
+from efxverify.certificate.dossier import Dossier
+from efxverify.certificate.second_opinion import ask_z3, bundles_compared
+from efxverify.errors import InputError, InternalError, quoted
+from efxverify.fairness import efficiency, envy, shares
+from efxverify.fairness.finding import UNDECIDED, unless
+from efxverify.model.allocation import Allocation, allocation_from
+from efxverify.model.instance import Instance
+from efxverify.model.valuations import Bundle
+from efxverify.result import Result
+from efxverify.settings import Settings
+
+_ADDITIVE_ONLY = ("mms_guarantee", "half_nash", "gmms_guarantee")
+_NEED_SEARCH = ("mms", *_ADDITIVE_ONLY, "pareto")
+CLAIMS = (*envy.NOTIONS, *_NEED_SEARCH)
+
+
+def audit(
+    instance: Instance, allocation: Allocation, required: Sequence[str], baselines: bool, settings: Settings
+) -> Result:
+    _require_known(instance, required, baselines)
+    dossier = Dossier("audit", instance, settings, allocation, list(dict.fromkeys(required)))
+    dossier.claims = {name: unless(breaches(instance, allocation)) for name, breaches in envy.NOTIONS.items()}
+    settings.begin("Z3 is looking for a violation")
+    for name, finding in ask_z3(instance, allocation).items():
+        if finding.holds != dossier.claims[name].holds:
+            raise InternalError(f"Z3 and the definition disagree on {name}")
+        dossier.claims[name] = finding
+    dossier.asked += [bundles_compared(instance, allocation), _bundles_audited(instance, allocation)]
+    if baselines:
+        _judge_by_search(dossier, allocation)
+    if dossier.claims["efx"].holds and not all(dossier.claims[name].holds for name in ("pool_unenvied", "pool_small")):
+        settings.note(
+            "This allocation is EFX. Give it to allocate --start to repair the pool; nobody's value will fall."
+        )
+    return dossier.seal()
+
+
+def _require_known(instance: Instance, required: Sequence[str], baselines: bool) -> None:
+    if not required:
+        raise InputError("--require names no claim. Name at least one, such as efx.")
+    for name in required:
+        if name not in CLAIMS:
+            nearest = "".join(f" Did you mean {near}?" for near in get_close_matches(str(name), CLAIMS, n=1))
+            raise InputError(f"--require: {quoted(name)} is not a claim.{nearest} The claims are {', '.join(CLAIMS)}.")
+        if name in _ADDITIVE_ONLY and not instance.additive:
+            raise InputError(f"--require: {name} is defined for additive valuations only. Leave it out.")
+        if name in _NEED_SEARCH and not baselines:
+            raise InputError(f"--require: {name} needs the baselines. Drop --no-baselines.")
+
+
+def _judge_by_search(dossier: Dossier, allocation: Allocation) -> None:
+    instance, settings, claims = dossier.instance, dossier.settings, dossier.claims
+    if has_baselines(instance):
+        dossier.shares = maximin_shares(instance, settings, settings.budget(1 / 4))
+        dossier.nash = nash_optimum(instance, settings, settings.budget(1 / 3))
+        claims["mms"] = shares.mms(instance, allocation, dossier.shares)
+    else:
+        settings.note(TOO_LARGE)
+        claims["mms"] = UNDECIDED
+    if instance.additive and dossier.nash:
+        claims["mms_guarantee"] = shares.mms_guarantee(instance, allocation, dossier.shares)
+        claims["half_nash"], dossier.nash = efficiency.half_nash(
+            instance, allocation, dossier.nash, settings.budget(1 / 4, 1 / 2)
+        )
+        budget = settings.budget(1 / 3, 1 / 2)
+        dossier.gmms = shares.exact_gmms(instance, allocation, settings, budget.share(3 / 4))
+        claims["gmms_guarantee"] = shares.gmms_guarantee(instance, allocation, dossier.gmms, budget)
+    claims["pareto"] = pareto = efficiency.pareto(
+        instance, allocation, dossier.nash, settings, settings.budget(1 / 2, 1 / 2)
+    )
+    if pareto.witness:
+        dossier.asked.append(allocation_from(instance, pareto.witness["bundles"], "pareto"))
+
+
+def _bundles_audited(instance: Instance, allocation: Allocation) -> Iterator[Bundle]:
+    """What efx_positive, prop and prop1 ask a function about."""
+    yield instance.all_goods
+    for own in {frozenset(), *allocation}:
+        yield from (own | {good} for good in instance.all_goods)

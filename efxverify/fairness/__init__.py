@@ -1,0 +1,1 @@
+"""One definition for each notion of fairness, each giving a verdict with a witness."""

@@ -1,0 +1,95 @@
+"""The notions that compare an allocation with other allocations: half of Nash, and Pareto optimality."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from efxsolvers.budget import Budget, OutOfBudget
+from efxsolvers.cpsat.limits import obstacle
+from efxsolvers.supporting_weights import supporting_weights
+from efxsolvers.tables import best_split
+from efxverify.baselines.engines import can_enumerate, tables_of
+from efxverify.baselines.nash import NashOptimum, welfare
+from efxverify.errors import InternalError
+from efxverify.fairness.finding import HOLDS, UNDECIDED, Finding
+from efxverify.model.allocation import Allocation, from_owners, named, pool_of, values_of
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import spell
+from efxverify.model.valuations import bundle_of, mask_of
+from efxverify.settings import Settings
+
+
+def below_half(instance: Instance, allocation: Allocation, nash: NashOptimum) -> list[str]:
+    compared = zip(instance.agents, values_of(instance, allocation), nash.values, strict=True)
+    return [agent for agent, own, best in compared if 2 * own < best]
+
+
+def half_nash(
+    instance: Instance, allocation: Allocation, nash: NashOptimum, budget: Budget
+) -> tuple[Finding, NashOptimum]:
+    """Whether some optimal allocation gives nobody more than twice her value. That one is then returned."""
+    if not (nash.exact and nash.problem and nash.evidence):
+        return UNDECIDED, nash
+    if not below_half(instance, allocation, nash):
+        return HOLDS, nash
+    ceilings = [2 * sum(v.row[good] for good in own) for v, own in zip(instance.additive, allocation, strict=True)]
+    evidence = nash.problem.solve_within(ceilings, nash.evidence, budget)
+    other = from_owners(nash.problem.owners, len(allocation))
+    nash = replace(nash, allocation=other, values=values_of(instance, other))
+    if not (short := below_half(instance, allocation, nash)):
+        return HOLDS, nash
+    return Finding(False, {"agent": short[0]}, bound=evidence) if evidence.upper < nash.lower else UNDECIDED, nash
+
+
+def pareto(
+    instance: Instance, allocation: Allocation, nash: NashOptimum | None, settings: Settings, budget: Budget
+) -> Finding:
+    """Where CP-SAT finds nothing better and there is no proof, that goes into the log as its report."""
+    settings.begin("Pareto optimality")
+    if nash and nash.exact and welfare(values_of(instance, allocation)) == welfare(nash.values):
+        return Finding(True, rule=["nash"])
+    better, solver_finds_none = _plain_improvement(instance, allocation), False
+    if better is None and instance.additive:
+        rows = [valuation.row for valuation in instance.additive]
+        owners = {good: agent for agent, own in enumerate(allocation) for good in sorted(own)}
+        with suppress(OutOfBudget):
+            if weights := supporting_weights(rows, owners, budget.share(1 / 2)):
+                return Finding(True, rule=["weights", [spell(weight) for weight in weights]])
+        if settings.engine != "proof" and instance.goods and not obstacle(rows) and not budget.exhausted:
+            from efxsolvers.cpsat.pareto import dominating_allocation  # Slow to import.
+
+            utilities = [sum(row[good] for good in own) for row, own in zip(rows, allocation, strict=True)]
+            found, finished = dominating_allocation(rows, utilities, budget, settings.seed)
+            better, solver_finds_none = (None, finished) if found is None else (from_owners(found, len(rows)), False)
+    if better is None and can_enumerate(instance):
+        better = _enumerated_improvement(instance, allocation)
+        if better is None:
+            return Finding(True, rule=["enumerate"])
+        if solver_finds_none:
+            raise InternalError("CP-SAT and enumeration disagree on Pareto optimality")
+    if better is not None:
+        return Finding(False, {"bundles": named(instance, better)})
+    if solver_finds_none:
+        settings.log.setdefault("reported", {})["pareto"] = True
+    return UNDECIDED
+
+
+def _plain_improvement(instance: Instance, allocation: Allocation) -> Allocation | None:
+    """Give somebody the pool, and for additive values also the goods that their owners do not value."""
+    spare = pool_of(instance, allocation)
+    for additive, own in zip(instance.additive, allocation, strict=False):
+        spare |= {good for good in own if not additive.row[good]}
+    for agent, (valuation, own) in enumerate(zip(instance.valuations, allocation, strict=True)):
+        if valuation.value(own | spare) > valuation.value(own):
+            return tuple(
+                bundle | spare if other == agent else bundle - spare for other, bundle in enumerate(allocation)
+            )
+    return None
+
+
+def _enumerated_improvement(instance: Instance, allocation: Allocation) -> Allocation | None:
+    tables, _ = tables_of(instance)
+    has = [table[mask_of(own)] for table, own in zip(tables, allocation, strict=True)]
+    scores = [[value if value >= own else None for value in table] for table, own in zip(tables, has, strict=True)]
+    masks = best_split(scores, Budget(), multiply=False) or []
+    gains = sum(table[mask] for table, mask in zip(tables, masks, strict=True)) > sum(has)
+    return tuple(map(bundle_of, masks)) if gains else None

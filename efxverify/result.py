@@ -1,0 +1,127 @@
+"""What every certifying call returns."""
+
+import copy
+import json
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Literal
+
+from efxverify.errors import InputError
+from efxverify.formats.allocations import allocation_bytes
+from efxverify.formats.output import PathLike, write_atomically
+from efxverify.model.numbers import unspell
+
+Verdict = Literal["verified", "refuted", "undecided", "rejected"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Both ends are proved. `reported` is a value in between that only a solver vouches for."""
+
+    lower: Fraction
+    upper: Fraction
+    reported: Fraction | None = None
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`holds` is None if undecided. A false claim has a `witness`, and most say `by` how much they fail."""
+
+    holds: bool | None
+    witness: dict[str, Any] | None = None
+    by: Fraction | None = None
+
+    def __bool__(self) -> bool:
+        """So that `if claim:` cannot pass a false or an undecided one."""
+        return self.holds is True
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """Its properties hold only what the checker verified. Those that do not apply are empty."""
+
+    _summary: dict[str, Any]
+    certificate: bytes
+    notes: tuple[str, ...] = ()
+    trace: tuple[dict[str, Any], ...] = ()
+    queries: dict[str, int] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "verified"
+
+    def __repr__(self) -> str:
+        return f"<efxverify.Result {self.verdict}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return copy.deepcopy(self._summary)
+
+    @property
+    def verdict(self) -> Verdict:
+        verdict: Verdict = self._summary["verdict"]
+        return verdict
+
+    @property
+    def reason(self) -> str | None:
+        """Why a certificate was rejected."""
+        return self._summary.get("reason")
+
+    @property
+    def bundles(self) -> dict[str, list[str]]:
+        return {agent: list(goods) for agent, goods in self._summary.get("bundles", {}).items()}
+
+    @property
+    def pool(self) -> list[str]:
+        return list(self._summary.get("pool", ()))
+
+    @property
+    def values(self) -> dict[str, Fraction]:
+        return {agent: unspell(value) for agent, value in self._summary.get("values", {}).items()}
+
+    @property
+    def claims(self) -> dict[str, Claim]:
+        return {
+            name: Claim(claim["holds"], copy.deepcopy(claim.get("witness")), _number_at(claim, "by"))
+            for name, claim in self._summary.get("claims", {}).items()
+        }
+
+    @property
+    def mms(self) -> dict[str, Interval]:
+        return {agent: _interval(share) for agent, share in self._summary.get("mms", {}).items()}
+
+    @property
+    def nash(self) -> Interval | None:
+        return _interval(self._summary["nash"]) if "nash" in self._summary else None
+
+    def save(self, path: PathLike) -> None:
+        """Write the certificate."""
+        write_atomically(path, self.certificate)
+
+    def save_allocation(self, path: PathLike) -> None:
+        """Write who gets what, as .csv or .json, for `audit` or `start` to read."""
+        if "bundles" not in self._summary:
+            raise InputError("This result holds no allocation. Use one from allocate, audit or nash.")
+        write_atomically(path, allocation_bytes(self.bundles, Path(path).suffix))
+
+    def smtlib(self) -> str:
+        """The question that Z3 was asked, for any SMT solver. `unsat` confirms the three charity conditions."""
+        from efxverify.certificate.second_opinion import query_of
+
+        if "claims" not in self._summary:
+            raise InputError("Only an accepted certificate from allocate or audit has an SMT-LIB query.")
+        return query_of(
+            json.loads(self.certificate)["instance"], self.bundles, self._summary.get("epsilon", "0")
+        ).script()
+
+
+def _interval(bounds: dict[str, Any]) -> Interval:
+    return Interval(unspell(bounds["lower"]), unspell(bounds["upper"]), _number_at(bounds, "reported"))
+
+
+def _number_at(entry: dict[str, Any], key: str) -> Fraction | None:
+    return unspell(entry[key]) if key in entry else None
