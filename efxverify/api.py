@@ -7,12 +7,12 @@ from typing import Any, Unpack
 from efxverify.errors import InputError
 from efxverify.formats.allocations import read_allocation
 from efxverify.formats.instances import read_instance
-from efxverify.formats.output import PathLike, write_atomically
+from efxverify.formats.output import PathLike, require_writable, write_atomically
+from efxverify.formats.python_objects import make_instance
 from efxverify.formats.source import read_source
 from efxverify.model.allocation import Allocation, allocation_from
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import exact
-from efxverify.model.shapes import make_instance
 from efxverify.result import Result
 from efxverify.settings import Options, Settings
 
@@ -90,6 +90,15 @@ def check(certificate: bytes | PathLike, *, instance: Any = None, max_work: int 
 
     text = certificate if isinstance(certificate, bytes) else read_source(certificate).data
     return command.check(text, None if instance is None else _instance(instance), max_work)
+
+
+def write_report(certificate: bytes | PathLike, path: PathLike, *, max_work: int | None = None) -> Result:
+    """Check a certificate and, unless it is rejected, write a page about it."""
+    require_writable(path, [] if isinstance(certificate, bytes) else [certificate])
+    result = check(certificate, max_work=max_work)
+    if result.verdict != "rejected":
+        write_atomically(path, result.to_html().encode())
+    return result
 
 
 def export_checker(path: PathLike) -> None:

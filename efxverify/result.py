@@ -108,6 +108,19 @@ class Result:
             raise InputError("This result holds no allocation. Use one from allocate, audit or nash.")
         write_atomically(path, allocation_bytes(self.bundles, Path(path).suffix))
 
+    def to_html(self) -> str:
+        """One self-contained page for the people concerned."""
+        from efxverify.report.page import page_html
+
+        if self.verdict == "rejected":
+            raise InputError(f"The certificate is rejected, so it gets no page: {self.reason}.")
+        return page_html(self._summary, json.loads(self.certificate)["instance"])
+
+    def _repr_html_(self) -> str:
+        from efxverify.report.page import notebook_html
+
+        return notebook_html(self._summary)
+
     def smtlib(self) -> str:
         """The question that Z3 was asked, for any SMT solver. `unsat` confirms the three charity conditions."""
         from efxverify.certificate.second_opinion import query_of

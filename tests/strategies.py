@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from efxverify.model.shapes import make_instance
+from efxverify import make_instance
 from tests.brute_force import additive
 
 VALUE_RANGES = st.sampled_from(

@@ -67,6 +67,7 @@ def allocate(
     output: flag.Output = None,
     as_json: flag.Json = False,
     save_allocation: flag.SaveAllocation = None,
+    html: flag.Html = None,
     smtlib: flag.Smtlib = None,
     trace: flag.Trace = None,
     engine: flag.Engine = "auto",
@@ -112,6 +113,7 @@ def audit(
     no_baselines: flag.NoBaselines = False,
     output: flag.Output = None,
     as_json: flag.Json = False,
+    html: flag.Html = None,
     smtlib: flag.Smtlib = None,
     engine: flag.Engine = "auto",
     time_limit: flag.TimeLimit = None,
@@ -173,6 +175,23 @@ def check(
     """Re-check a certificate, with no solver."""
     expected = None if instance is None else read(instance, context.params)
     finish(efxverify.check(certificate, instance=expected, max_work=max_work), as_json)
+
+
+@app.command()
+def report(
+    certificate: flag.Certificate,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE.html", help="By default <CERTIFICATE's stem>.html.")
+    ] = None,
+    max_work: flag.MaxWork = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Check a certificate, and write a page about it for people to read."""
+    page = output or Path(f"{'stdin' if certificate == '-' else Path(certificate).stem}.html")
+    result = efxverify.write_report(certificate, page, max_work=max_work)
+    if result.verdict != "rejected":
+        say(f"Wrote {page}")
+    finish(result, as_json)
 
 
 @app.command()

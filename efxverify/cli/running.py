@@ -23,6 +23,7 @@ _WRITERS: dict[str, Callable[[Result, Path], None]] = {
     "output": Result.save,
     "save_allocation": Result.save_allocation,
     "smtlib": lambda result, path: write_atomically(path, result.smtlib().encode()),
+    "html": lambda result, path: write_atomically(path, result.to_html().encode()),
     "trace": lambda result, path: write_atomically(path, _trace_bytes(result)),
 }
 

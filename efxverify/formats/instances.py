@@ -39,7 +39,7 @@ def read_instance(
     source = read_source(path)
     notes: list[str] = []
     if source.is_workbook:
-        instance = _from_grid(_chosen_sheet(source, sheet, notes), transpose, decimal, notes)
+        instance = instance_from_grid(_chosen_sheet(source, sheet, notes), transpose, decimal, notes)
     elif sheet is not None:
         raise InputError(f"{source.name}: it is not a workbook, so it has no sheets. Drop --sheet.")
     else:
@@ -51,13 +51,13 @@ def read_instance(
             _refuse_table_options(source, transpose, decimal)
             instance = read_spliddit(text, source.name, notes).instance(source.name)
         else:
-            instance = _from_grid(grid_from_text(text, source.name), transpose, decimal, notes)
+            instance = instance_from_grid(grid_from_text(text, source.name), transpose, decimal, notes)
     for names in (instance.agents, instance.goods):
         _note_lookalikes(names, source.name, notes)
     return replace(instance, notes=tuple(notes))
 
 
-def _from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: list[str]) -> Instance:
+def instance_from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: list[str]) -> Instance:
     table = find_table(grid, notes)
     if columns := long_columns(table, transpose, notes):
         return read_long(table, columns, decimal, notes).instance(grid.place)

@@ -12,29 +12,12 @@ from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, exact
 
 
-def make_instance(
-    valuations: Any, *, goods: Iterable[str] | None = None, agents: Iterable[str] | None = None
-) -> Instance:
-    """An instance from one entry per agent, in a dict by name or in a list, or from the general JSON form.
-
-    An entry is a list of values, a dict from goods to values, or a monotone function of a frozenset of
-    goods. `goods` and `agents` supply the names that the data lacks.
-    """
-    return instance_from(valuations, "valuations", goods=goods, agents=agents)
-
-
 def instance_from(
     data: Any, place: str, *, goods: Iterable[str] | None = None, agents: Iterable[str] | None = None
 ) -> Instance:
-    """As `make_instance`, with errors placed in `place`."""
-    if _is_general_form(data):
-        if goods is not None or agents is not None:
-            raise InputError(f"{place}: the general form holds its own names. Drop `goods` and `agents`.")
+    """From the general JSON form, or from one entry for each agent. Errors are placed in `place`."""
+    if is_general_form(data):
         return _from_general_form(data, place)
-    if hasattr(data, "columns") and hasattr(data, "itertuples"):  # A data frame iterates over its columns.
-        goods = data.columns if goods is None else goods
-        agents = data.index if agents is None else agents
-        data = list(data.itertuples(index=False, name=None))
     if isinstance(data, Mapping):
         if agents is not None:
             raise InputError(f"{place}: the keys already name the agents. Drop `agents`.")
@@ -51,7 +34,7 @@ def numbered(what: str, count: int) -> list[str]:
     return [f"{what} {number}" for number in range(1, count + 1)]
 
 
-def _is_general_form(data: Any) -> bool:
+def is_general_form(data: Any) -> bool:
     agents = data.get("agents") if isinstance(data, Mapping) else None
     return isinstance(agents, list | tuple) and (not agents or isinstance(agents[0], Mapping))
 

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from efxverify import make_instance
 from efxverify.charity.additive import AdditiveDivision
 from efxverify.charity.division import Division
 from efxverify.charity.preferences import ValueQueries
 from efxverify.charity.rules import RULES
 from efxverify.charity.variants import divide, trim_to_efx
-from efxverify.model.shapes import make_instance
 from tests import strategies as some
 
 

@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 
-from efxverify.model.shapes import make_instance
+from efxverify import make_instance
 
 ROWS = [["agent", "piano", "desk", "lamp"], ["Ann", 5, 2, 1], ["Bo", 4, 3, 3]]
 CSV = "agent,piano,desk,lamp\nAnn,5,2,1\nBo,4,3,3\n"

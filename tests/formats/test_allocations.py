@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from efxverify import make_instance
 from efxverify.errors import InputError
 from efxverify.formats.allocations import allocation_bytes, read_allocation
 from efxverify.model.allocation import named
-from efxverify.model.shapes import make_instance
 from tests.formats.samples import ESTATE, ROWS, ods, xlsx
 
 GIFTS = [["agent", "good"], ["Ann", "piano"], ["Bo", "desk"], ["Bo", "lamp"]]

@@ -8,10 +8,10 @@ from decimal import Decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
+from efxverify import make_instance
 from efxverify.errors import InputError
 from efxverify.formats.allocations import read_allocation
 from efxverify.formats.instances import read_instance
-from efxverify.model.shapes import make_instance
 from tests.formats.samples import CSV, ESTATE, ROWS, ods, unzipped, xlsx, zipped
 
 WORDS = [

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from efxverify.model.shapes import make_instance
+from efxverify import make_instance
 from tests.formats.samples import ESTATE, notes, values
 
 NAMED = {"Ann": {"piano": 5, "desk": 2, "lamp": 1}, "Bo": {"piano": 4, "desk": 3, "lamp": 3}}

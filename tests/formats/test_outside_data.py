@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from efxverify import make_instance
 from efxverify.errors import InputError
 from efxverify.formats.instances import read_instance
-from efxverify.model.shapes import make_instance
 from tests.formats.samples import values
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from efxverify.model.shapes import make_instance
+from efxverify import make_instance
 
 
 def test_the_last_row_counts_copies(read):

@@ -1,6 +1,6 @@
 import pytest
 
-from efxverify.model.shapes import make_instance
+from efxverify import make_instance
 from tests.formats.samples import CSV, ESTATE, notes, values
 
 LONG = "agent,good,value\nAnn,piano,5\nAnn,desk,2\nAnn,lamp,1\nBo,piano,4\nBo,desk,3\nBo,lamp,3\n"
