@@ -1,0 +1,95 @@
+"""A page, or a fragment for notebooks, from what the checker verified."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from efxverify.checker.instance import Instance
+from efxverify.checker.reading import Work
+from efxverify.report.benchmarks import nash_reached, shares_in
+from efxverify.report.heat_map import heat_map
+from efxverify.report.markup import environment
+from efxverify.report.plain_claims import findings_in, unexamined_in
+from efxverify.report.viewpoints import Viewpoints, survey
+
+Summary = Mapping[str, Any]
+_MOST_PEOPLE, _MOST_RECIPIENTS, _MOST_GOODS = 100, 1000, 20_000
+_MOST_IN_A_TABLE, _MOST_GOODS_IN_A_TABLE = 10, 100
+_MOST_IN_A_NOTEBOOK = 20
+
+
+def page_html(summary: Summary, instance_section: Mapping[str, Any]) -> str:
+    """`instance_section` must come from the accepted certificate that `summary` describes."""
+    instance = Instance(instance_section, Work(math.inf))
+    context = _outcome(summary)
+    context["stated_values"] = _stated_values(instance)
+    if "bundles" in summary:
+        context |= _division(summary, instance)
+    else:
+        inexact = (agent for agent, share in context["shares"].items() if not share.exact)
+        context["shown"] = _chosen(summary["agents"], inexact, _MOST_PEOPLE)
+    return environment().get_template("page.html").render(context)
+
+
+def notebook_html(summary: Summary) -> str:
+    """Styled inline, so that nothing leaks into the notebook."""
+    context: dict[str, Any] = {"summary": summary}
+    if summary["verdict"] != "rejected":
+        recipients = (agent for agent, goods in summary.get("bundles", {}).items() if goods)
+        context = _outcome(summary) | {"shown": _chosen(summary["agents"], recipients, _MOST_IN_A_NOTEBOOK)}
+    return environment().get_template("notebook.html").render(context)
+
+
+def _outcome(summary: Summary) -> dict[str, Any]:
+    return {
+        "summary": summary,
+        "findings": findings_in(summary),
+        "unexamined": unexamined_in(summary),
+        "shares": shares_in(summary),
+        "nash_reached": nash_reached(summary),
+    }
+
+
+def _division(summary: Summary, instance: Instance) -> dict[str, Any]:
+    agents, viewpoints = summary["agents"], Viewpoints(summary, instance)
+    everybody, recipients = survey(viewpoints, agents), list(viewpoints.held)
+    witnesses = [claim.get("witness", {}) for claim in summary.get("claims", {}).values()]
+    named = [witness[role] for witness in witnesses for role in ("agent", "envies") if role in witness]
+    aggrieved = chain(named, everybody.by_envy["strong"], everybody.wanting_pool)
+    shown = _chosen(agents, chain(aggrieved, recipients), _MOST_PEOPLE)
+    people = [viewpoints.of(agent) for agent in shown]
+    small = len(agents) <= _MOST_IN_A_TABLE
+    owners = agents if small else _chosen(recipients, filter(viewpoints.held.get, shown), _MOST_PEOPLE)
+    listed = agents if len(agents) <= _MOST_PEOPLE else recipients[:_MOST_RECIPIENTS]
+    return {
+        "shown": shown,
+        "people": people,
+        "everybody": everybody,
+        "recipients": recipients,
+        "listed": listed,
+        "most_goods": _longest_list([summary["pool"], *(summary["bundles"][agent] for agent in listed)]),
+        "small": small,
+        "heat_map": heat_map(people, [*owners, *[None] * bool(summary["pool"])]),
+    }
+
+
+def _chosen(agents: Sequence[str], first: Iterable[str], most: int) -> list[str]:
+    """At most `most` agents, in their own order. Those in `first` have priority."""
+    kept = set(list(dict.fromkeys(chain(first, agents)))[:most])
+    return [agent for agent in agents if agent in kept]
+
+
+def _longest_list(bundles: list[list[str]]) -> int:
+    """Every good is named, unless there are too many for one page."""
+    return _MOST_GOODS if sum(map(len, bundles)) <= _MOST_GOODS else _MOST_GOODS // len(bundles)
+
+
+def _stated_values(instance: Instance) -> dict[str, list[Any]]:
+    """Each good with everyone's value, where that is the whole input and fits in a table."""
+    if not instance.additive or len(instance.agents) > _MOST_IN_A_TABLE or len(instance.goods) > _MOST_GOODS_IN_A_TABLE:
+        return {}
+    return {
+        good: [valuation(frozenset({number})) for valuation in instance.valuations]
+        for number, good in enumerate(instance.goods)
+    }
