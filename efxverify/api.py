@@ -1,10 +1,11 @@
 """The public functions. Each imports its machinery when it is called, so that `check` starts fast."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Unpack
 
-from efxverify.errors import InputError
+from efxverify.errors import InputError, InternalError
 from efxverify.formats.allocations import read_allocation
 from efxverify.formats.instances import read_instance
 from efxverify.formats.output import PathLike, require_writable, write_atomically
@@ -36,7 +37,6 @@ def allocate(
     time. `complete` gives the pool to an unenvied agent, which keeps 4/7-GMMS but perhaps not EFX.
     """
     settings, problem = Settings(**options), _instance(instance)
-    from efxverify.certificate.dossier import blaming_functions_first
     from efxverify.commands import allocate as command
 
     margin = 0 if epsilon is None else exact(epsilon, "--epsilon")
@@ -47,7 +47,7 @@ def allocate(
     else:
         first = _allocation(problem, start)
     request = command.Request(first, margin, complete, baselines, _names(order))
-    with blaming_functions_first(problem):
+    with _blaming_functions_first(problem):
         return command.allocate(problem, request, settings)
 
 
@@ -61,27 +61,28 @@ def audit(
 ) -> Result:
     """Judge anyone's allocation by every claim. The verdict is on those that you `require`."""
     settings, problem = Settings(**options), _instance(instance)
-    from efxverify.certificate.dossier import blaming_functions_first
     from efxverify.commands import audit as command
 
-    with blaming_functions_first(problem):
+    with _blaming_functions_first(problem):
         return command.audit(problem, _allocation(problem, allocation), _names(require), baselines, settings)
 
 
 def mms(instance: Any, **options: Unpack[Options]) -> Result:
     """Each agent's maximin share. The verdict is "undecided" unless all are proved exactly."""
-    settings = Settings(**options)
+    settings, problem = Settings(**options), _instance(instance)
     from efxverify.commands import baseline
 
-    return baseline.mms(_instance(instance), settings)
+    with _blaming_functions_first(problem):
+        return baseline.mms(problem, settings)
 
 
 def nash(instance: Any, **options: Unpack[Options]) -> Result:
     """The optimal Nash welfare, and an allocation that has it. "undecided" unless it is proved exactly."""
-    settings = Settings(**options)
+    settings, problem = Settings(**options), _instance(instance)
     from efxverify.commands import baseline
 
-    return baseline.nash(_instance(instance), settings)
+    with _blaming_functions_first(problem):
+        return baseline.nash(problem, settings)
 
 
 def check(certificate: bytes | PathLike, *, instance: Any = None, max_work: int | None = None) -> Result:
@@ -125,3 +126,14 @@ def _allocation(instance: Instance, given: Bundles | PathLike) -> Allocation:
 def _names(given: Sequence[str]) -> list[str]:
     """A list, or one string with commas as on the command line."""
     return [name.strip() for name in given.split(",") if name.strip()] if isinstance(given, str) else list(given)
+
+
+@contextmanager
+def _blaming_functions_first(instance: Instance) -> Iterator[None]:
+    """A function that is not monotone breaks the theorems. That is the input's fault, not ours."""
+    try:
+        yield
+    except InternalError:
+        for function in instance.functions.values():
+            function.require_monotone_so_far()
+        raise

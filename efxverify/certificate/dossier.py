@@ -1,8 +1,7 @@
 """What a command has gathered, and its sealing: no certificate leaves before the checker has accepted it."""
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from itertools import chain
@@ -141,14 +140,3 @@ class Dossier:
             "worst": group_witness(self.instance, gmms.worst),
             "bounds": bounds,
         }
-
-
-@contextmanager
-def blaming_functions_first(instance: Instance) -> Iterator[None]:
-    """A function that is not monotone breaks the theorems. That is the input's fault, not ours."""
-    try:
-        yield
-    except InternalError:
-        for function in instance.functions.values():
-            function.require_monotone_so_far()
-        raise

@@ -10,12 +10,12 @@ from .reading import Work
 
 # Pairs (worth, weight), both rising. Every bundle has a pair that is worth as much and weighs no more.
 Front = list[tuple[int, int]]
-_MOST_STORED = 1_000_000
+_MOST_STORED = 250_000
 
 
 def widened(front: Front, worth: int, weight: int, work: Work) -> Front:
-    """The front once one more good may be used."""
-    work.spend(2 * len(front), max(worth, weight, *front[-1]).bit_length())
+    """The front once one more good may be used. A long one costs more, so that the limit bounds memory too."""
+    work.spend(len(front) * (2 if len(front) < 10_000 else 6), max(worth, weight, *front[-1]).bit_length())
     kept: Front = []
     for pair in sorted(front + [(old_worth + worth, old_weight + weight) for old_worth, old_weight in front]):
         while kept and kept[-1][1] >= pair[1]:

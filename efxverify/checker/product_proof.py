@@ -144,6 +144,7 @@ class ProductProof:
         for front, gain in zip(fronts, gains):
             losses = [(worth, paid, gain - _log_above(worth) + paid) for worth, paid in front]
             near = [option for option in losses if option[2] <= slack]
+            require(len(choices) * len(near) <= 10**6, f"{self.place}: too many choices are left open")
             self.work.multiply(self.bits * len(fronts), times=2 * len(choices) * len(near))
             choices = {
                 (product * worth, spent + paid, lost + loss)

@@ -74,15 +74,20 @@ def pareto(
 
 
 def _plain_improvement(instance: Instance, allocation: Allocation) -> Allocation | None:
-    """Give somebody the pool, and for additive values also the goods that their owners do not value."""
-    spare = pool_of(instance, allocation)
-    for additive, own in zip(instance.additive, allocation, strict=False):
-        spare |= {good for good in own if not additive.row[good]}
+    """Hand out the pool, and for additive values also the goods that their owners do not value."""
+    if instance.additive:
+        owner = {good: agent for agent, own in enumerate(allocation) for good in own}
+        columns = zip(*(valuation.values for valuation in instance.additive), strict=True)
+        owners = [
+            owner[good] if good in owner and (column[owner[good]] or not any(column)) else column.index(max(column))
+            for good, column in enumerate(columns)
+        ]
+        better = from_owners(owners, len(allocation))
+        return None if values_of(instance, better) == values_of(instance, allocation) else better
+    pool = pool_of(instance, allocation)
     for agent, (valuation, own) in enumerate(zip(instance.valuations, allocation, strict=True)):
-        if valuation.value(own | spare) > valuation.value(own):
-            return tuple(
-                bundle | spare if other == agent else bundle - spare for other, bundle in enumerate(allocation)
-            )
+        if valuation.value(own | pool) > valuation.value(own):
+            return (*allocation[:agent], own | pool, *allocation[agent + 1 :])
     return None
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from efxverify.checker.instance import Instance
 from efxverify.checker.reading import Work
-from efxverify.report.benchmarks import nash_reached, shares_in
 from efxverify.report.heat_map import heat_map
 from efxverify.report.markup import environment
 from efxverify.report.plain_claims import findings_in, unexamined_in
+from efxverify.report.shares import shares_in
 from efxverify.report.viewpoints import Viewpoints, survey
+from efxverify.report.wording import nash_reached
 
 Summary = Mapping[str, Any]
 _MOST_PEOPLE, _MOST_RECIPIENTS, _MOST_GOODS = 100, 1000, 20_000

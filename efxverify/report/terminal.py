@@ -84,13 +84,16 @@ def _agents_table(summary: Summary) -> Table:
         if shares:
             cells.append(words.bounds(shares[agent]))
         if bundles and shares:
-            ends = [unspell(shares[agent][end]) for end in ("upper", "lower")]
-            own = unspell(summary["values"][agent])
-            cells.append(words.between(*(words.percent(own / end) for end in ends)) if all(ends) else "-")
+            own, most = unspell(summary["values"][agent]), unspell(shares[agent]["upper"])
+            cells.append(_hedge(shares[agent]) + words.percent(own / most) if most else "-")
         table.add_row(*map(_text, cells))
     if len(agents) > _MOST_AGENTS:
         table.add_row(_text(f"({len(agents) - _MOST_AGENTS:,} more in --json)"))
     return table
+
+
+def _hedge(interval: Mapping[str, Any]) -> str:
+    return "" if interval["lower"] == interval["upper"] else "at least "
 
 
 def _figures(summary: Summary) -> Iterator[str]:
@@ -103,8 +106,8 @@ def _figures(summary: Summary) -> Iterator[str]:
     if nash := summary.get("nash"):
         positive = words.counted(nash["positive_agents"], "positive value")
         yield f"Largest Nash product: {words.bounds(nash)} (of {positive})"
-    if "nash" in summary.get("ratios", {}):
-        yield f"Nash welfare: {words.nash_percent(summary)} of the optimum (geometric mean)"
+    if reached := words.nash_reached(summary):
+        yield f"Nash welfare: {_hedge(summary['nash'])}{reached} of the optimum (geometric mean)"
     if (ratio := summary.get("ratios", {}).get("efx", "1")) != "1":
         yield f"EFX ratio: {words.short(ratio)}"
     if gmms := summary.get("gmms"):

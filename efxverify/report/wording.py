@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -66,14 +67,10 @@ def short(value: str) -> str:
     return f"about {Context(prec=6, Emax=10**9, Emin=-(10**9)).divide(Decimal(number.numerator), number.denominator):g}"
 
 
-def between(lower: str, upper: str) -> str:
-    return lower if lower == upper else f"{lower} to {upper}"
-
-
 def bounds(interval: Mapping[str, Any]) -> str:
-    text = between(short(interval["lower"]), short(interval["upper"]))
-    if interval["lower"] != interval["upper"] and " to " not in text:
-        text += ", not exact"
+    text = short(interval["lower"])
+    if interval["lower"] != interval["upper"]:
+        text += f" to {short(interval['upper'])}"
     return f"{text} (CP-SAT says {short(interval['reported'])})" if "reported" in interval else text
 
 
@@ -83,17 +80,14 @@ def percent(ratio: Fraction) -> str:
     return "over 100,000%" if tenths > 10**6 else f"{tenths // 10:,}{f'.{tenths % 10}' if tenths % 10 else ''}%"
 
 
-def nash_percent(summary: Mapping[str, Any]) -> str:
-    """The geometric mean of the values against the optimal one."""
-    agents = summary["nash"]["positive_agents"]
-
-    def root(ratio: Fraction) -> Fraction:
-        if ratio in (0, 1):
-            return ratio
-        mean = math.exp((math.log(ratio.numerator) - math.log(ratio.denominator)) / agents)
-        return Fraction(min(mean, 0.9999))
-
-    return between(*(percent(root(unspell(summary["ratios"]["nash"][end]))) for end in ("lower", "upper")))
+def nash_reached(summary: Mapping[str, Any]) -> str | None:
+    """The part of the best geometric mean that is proved to be reached, rounded down without floats."""
+    if "nash" not in summary.get("ratios", {}) or not (agents := summary["nash"]["positive_agents"]):
+        return None
+    ratio = unspell(summary["ratios"]["nash"]["lower"])
+    scaled = ratio.numerator * 1000**agents // ratio.denominator
+    thousandths = bisect_right(range(1001), scaled, key=lambda root: root**agents) - 1
+    return percent(Fraction(thousandths, 1000))
 
 
 def breach(name: str, claim: Mapping[str, Any]) -> str:
@@ -107,7 +101,8 @@ def breach(name: str, claim: Mapping[str, Any]) -> str:
         )
     if name in _SHORTFALLS:
         among = f" among {some_of(witness['group'], 6)}" if "group" in witness else ""
-        return f"{witness['agent']} is {by} short of {_SHORTFALLS[name]}{among}"
+        hedge = "at least " * ("mms" in name)  # It rests on a lower bound.
+        return f"{witness['agent']} is {hedge}{by} short of {_SHORTFALLS[name]}{among}"
     if "agent" in witness:
         return f"{witness['agent']} values the pool {by} above her own bundle"
     if "pool" in witness:

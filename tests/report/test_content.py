@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import efxverify
-from efxverify.report.benchmarks import nash_reached
 from efxverify.report.page import notebook_html, page_html
+from efxverify.report.wording import nash_reached
 from tests.report.reading import ESTATE, page_of, parse
 
 PAPER = {"Ann": {"a": 1, "b": 1, "c": 2}, "Bo": {"a": 1, "b": 1, "c": 2}}

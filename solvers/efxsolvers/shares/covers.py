@@ -12,7 +12,7 @@ from efxsolvers.fronts import Front
 
 Cover = tuple[int, ...]
 _DENSE_TARGET = 4096
-_MOST_STORED = 1_000_000
+_MOST_STORED = 250_000  # Each level of a search holds its own fronts.
 
 
 class Covers:
@@ -53,7 +53,7 @@ class Covers:
             position -= 1
             self.budget.spend(60 + len(front.worths))
             front = front.widened(self.values[position], self.weights[position]).up_to(self.target)
-            self._tables[position] = front.worths.tolist(), front.costs.tolist()
+            self._tables[position] = [array.tolist() if array.dtype == object else array.data for array in front]
             stored += len(front.worths)
         self._left = list(accumulate(reversed(self.values)))[::-1]
 
