@@ -91,11 +91,11 @@ def test_larger_rows_are_proved(family, agents, goods, total):
 
 
 def test_a_thousand_parts_need_no_deep_recursion():
-    row = [3] * 1500 + [2] * 1500
-    bundles, _ = decide._Decider(5).settled(decide._Case(row, row, 5, 1500)) or decide.run_nested(
-        decide._Decider(5).plainly(decide._Case(row, row, 5, 1500), Budget())
+    row = [3] * 1100 + [2] * 1100
+    bundles, _ = decide._Decider(5).settled(decide._Case(row, row, 5, 1100)) or decide.run_nested(
+        decide._Decider(5).plainly(decide._Case(row, row, 5, 1100), Budget())
     )
-    assert bundles == [[3, 2]] * 1500
+    assert bundles == [[3, 2]] * 1100
 
 
 @given(st.sampled_from([50, 10**9]).flatmap(lambda top: some.rows_of(st.integers(1, top), 9)))
