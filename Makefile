@@ -1,0 +1,38 @@
+PYTHON ?= python3
+FILE ?= instances/estate.csv
+BIN := .venv/bin
+
+.PHONY: run test test-fairpyx lint benchmarks
+
+run: .venv/installed
+	$(BIN)/efxverify allocate "$(FILE)"
+
+test: .venv/installed-test
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmarks: .venv/installed-benchmarks
+	$(BIN)/python -m benchmarks.baselines
+
+# fairpyx pins NumPy 1, so it gets an environment of its own. That also tests our oldest dependencies.
+test-fairpyx:
+	$(PYTHON) -m venv .venv/fairpyx
+	.venv/fairpyx/bin/pip install --quiet --disable-pip-version-check --editable ".[test]" "fairpyx==0.1"
+	.venv/fairpyx/bin/python -c "import fairpyx"
+	.venv/fairpyx/bin/pytest -n auto tests/commands/test_fairpyx.py tests/commands/test_known_answers.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,40 @@
+"""One timed library call, and tables of such calls in Markdown."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import efxverify
+
+
+class Timed(NamedTuple):
+    """`seconds` is the whole call: the search, the certificate and its check. `check_seconds` is a second check."""
+
+    result: efxverify.Result
+    seconds: float
+    check_seconds: float
+
+
+def timed(command: Callable[..., efxverify.Result], rows: Sequence[Sequence[int]], **options: Any) -> Timed:
+    began = time.perf_counter()
+    result = command(rows, **options)
+    produced = time.perf_counter()
+    if efxverify.check(result.certificate).verdict != result.verdict:
+        raise AssertionError("the checker does not repeat the verdict")
+    return Timed(result, produced - began, time.perf_counter() - produced)
+
+
+def duration(seconds: float) -> str:
+    return (
+        f"{seconds:.1f} s"
+        if seconds >= 1
+        else f"{1000 * seconds:.0f} ms"
+        if seconds >= 0.01
+        else f"{1000 * seconds:.1f} ms"
+    )
+
+
+def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n## {title}\n\n| {' | '.join(headings)} |\n{'|---' * len(headings)}|", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
