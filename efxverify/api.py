@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Unpack
 
 from efxverify.errors import InputError, InternalError
@@ -11,7 +12,7 @@ from efxverify.formats.instances import read_instance
 from efxverify.formats.output import PathLike, require_writable, write_atomically
 from efxverify.formats.python_objects import make_instance
 from efxverify.formats.source import read_source
-from efxverify.model.allocation import Allocation, allocation_from
+from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import exact
 from efxverify.result import Result
@@ -45,7 +46,7 @@ def allocate(
     if start is None or (isinstance(start, str) and start in ("nash", "empty")):
         first: str | Allocation | None = start
     else:
-        first = _allocation(problem, start)
+        problem, first = _with_allocation(problem, start)
     request = command.Request(first, margin, complete, baselines, _names(order))
     with _blaming_functions_first(problem):
         return command.allocate(problem, request, settings)
@@ -63,8 +64,9 @@ def audit(
     settings, problem = Settings(**options), _instance(instance)
     from efxverify.commands import audit as command
 
+    problem, given = _with_allocation(problem, allocation)
     with _blaming_functions_first(problem):
-        return command.audit(problem, _allocation(problem, allocation), _names(require), baselines, settings)
+        return command.audit(problem, given, _names(require), baselines, settings)
 
 
 def mms(instance: Any, **options: Unpack[Options]) -> Result:
@@ -115,12 +117,11 @@ def _instance(given: Any) -> Instance:
     return given if isinstance(given, Instance) else make_instance(given)
 
 
-def _allocation(instance: Instance, given: Bundles | PathLike) -> Allocation:
-    if isinstance(given, Mapping):
-        return allocation_from(instance, given, "allocation")
-    if not isinstance(given, str | os.PathLike):
-        raise InputError('allocation: expected a path, or each agent with her goods, such as {"Ann": ["piano"]}.')
-    return read_allocation(given, instance)
+def _with_allocation(instance: Instance, given: Bundles | PathLike) -> tuple[Instance, Allocation]:
+    """The allocation reader's notes join those of the instance."""
+    notes = list(instance.notes)
+    allocation = read_allocation(given, instance, notes=notes)
+    return replace(instance, notes=tuple(notes)), allocation
 
 
 def _names(given: Sequence[str]) -> list[str]:

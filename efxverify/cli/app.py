@@ -44,7 +44,11 @@ def _common(
 
 
 def _bundles(path: str, instance: Instance, encoding: str | None) -> dict[str, list[str]]:
-    return named(instance, read_allocation(path, instance, encoding=encoding))
+    notes: list[str] = []
+    allocation = read_allocation(path, instance, encoding=encoding, notes=notes)
+    for note in notes:
+        say(f"note: {note}")
+    return named(instance, allocation)
 
 
 @app.command()

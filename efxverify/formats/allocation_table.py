@@ -4,22 +4,27 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from efxverify.errors import InputError
+from efxverify.errors import InputError, quoted
 from efxverify.formats import headings
-from efxverify.formats.gifts import Gift, Roster
+from efxverify.formats.allocation_matrix import gifts_in_matrix
+from efxverify.formats.gifts import Gift, Roster, count_in, names_in
 from efxverify.formats.grid import Grid, Row
 from efxverify.formats.headings import is_summary, keyword
-from efxverify.formats.names import listed
+from efxverify.formats.names import fold, listed
+from efxverify.formats.numerals import is_blank
 
 _TOP_ROWS = 50
 _RECIPIENT = frozenset({"to", "given to", "goes to", "assigned to", "allocated to"})
 _BUNDLE = frozenset({"bundle", "gets", "receives"})
+_PART = re.compile(r"[\d.,]+ ?%|[1-9] ?/ ?[2-9]|0[.,]\d+|[½⅓⅔¼¾]")
+_WHOLE = re.compile(r"(?:1|100)(?:[.,]0+)? ?%?|")
 
 
 class _Header(NamedTuple):
     position: int
     agent: int
     good: int
+    has_headings: bool = True
 
 
 def allocation_sheet(sheets: dict[str, Grid], place: str) -> Grid:
@@ -37,25 +42,68 @@ def allocation_sheet(sheets: dict[str, Grid], place: str) -> Grid:
     return grids[0]
 
 
-def gifts_in_table(grid: Grid, agents: Roster, goods: Roster) -> Iterator[Gift]:
+def gifts_in_table(grid: Grid, agents: Roster, goods: Roster, notes: list[str]) -> list[Gift]:
+    def has_name(row: Row) -> bool:
+        return any(agents.matches(cell) or goods.knows(cell) for cell in row.filled)
+
     header = _header_of(grid)
     if header and any(_is_gift(row, agents, goods) for row in grid.rows[: header.position]):
         header = None  # The rows above it are no title.
-    headed = grid.rows[header.position] if header else Row(0, [])
-    position, agent_column, good_column = header or _guessed_columns(grid, agents, goods)
-    for row in grid.rows[position + 1 :]:
-        agent = row.at(agent_column)
-        # Further goods may follow in cells with no heading, or with a heading such as "good 2".
-        cells = [
-            cell
-            for column, cell in enumerate(row.cells)
-            if cell.strip() and column != agent_column and _holds_goods(headed.at(column), column, good_column)
-        ]
-        if is_summary(row.filled[0]) and not agents.matches(agent) and not any(map(goods.matches, cells)):
-            continue
-        if not agent.strip():
-            raise InputError(f'{grid.row_place(row)}: the agent is missing. Name one in every row, or write "pool".')
-        yield Gift(agent, [name for cell in cells for name in _names_in(cell, goods)], grid.row_place(row))
+    first = next((at for at, row in enumerate(grid.rows[:_TOP_ROWS]) if has_name(row)), 0)
+    may_be_matrix = grid.rows and (not header or (header.position == first and len(grid.rows[first].filled) > 2))
+    if may_be_matrix and (gifts := gifts_in_matrix(grid, first, agents, goods, notes)) is not None:
+        return gifts
+    return list(_listed_gifts(grid, header or _guessed_header(grid, first, agents, goods, notes), agents, goods, notes))
+
+
+def _listed_gifts(grid: Grid, header: _Header, agents: Roster, goods: Roster, notes: list[str]) -> Iterator[Gift]:
+    headed = grid.rows[header.position] if header.has_headings else Row(0, [])
+    rows = [
+        row
+        for row in grid.rows[header.position + 1 :]
+        if not is_summary(row.filled[0]) or agents.matches(row.at(header.agent)) or goods.knows(row.at(header.good))
+    ]
+    columns, quantity = [], None
+    for column in sorted({at for row in rows for at, cell in enumerate(row.cells) if cell.strip()} - {header.agent}):
+        if _holds_goods(headed, column, header.good):
+            columns.append(column)
+        elif quantity is None and keyword(headed.at(column)) in headings.COPIES:
+            quantity = column
+        else:
+            name = f"column {quoted(headed.at(column)) if headed.at(column).strip() else column + 1}"
+            for row in rows:
+                if row.at(column) != row.at(header.good):
+                    place = f"{grid.row_place(row)}, {name}"
+                    _require_aside(row.at(column).strip(), keyword(headed.at(column)), place, agents, goods)
+            notes.append(f"{grid.place}, {name}: left out, as it is not agent, good or quantity.")
+    for row in rows:
+        place = grid.row_place(row)
+        if not row.at(header.agent).strip():
+            raise InputError(f'{place}: the agent is missing. Name one in every row, or write "pool".')
+        names = [name for column in columns for name in names_in(row.at(column), goods)]
+        if quantity is not None and (count := row.at(quantity).strip()):
+            if len(names) > 1 and count != "1":
+                raise InputError(f"{place}: one quantity stands beside several goods. Give each good a row.")
+            names = [
+                name for name in names for _ in range(0 if is_blank(count) else count_in(count, name, goods, place))
+            ]
+        yield Gift(row.at(header.agent), names, place)
+
+
+def _require_aside(cell: str, heading: str, place: str, agents: Roster, goods: Roster) -> None:
+    """A cell may be left out only if it cannot change who gets what."""
+    if heading in headings.REMARK | headings.NAME or headings.VALUE.intersection(heading.split()):
+        return
+    if (heading in headings.SHARE or _PART.fullmatch(cell)) and not _WHOLE.fullmatch(cell):
+        raise InputError(
+            f"{place}: {quoted(cell)} looks like a share of a good, but goods are indivisible. "
+            'Give each good to one agent, or head this column "notes" if it means something else.'
+        )
+    if not cell.isdecimal() and (agents.matches(cell) or any(map(goods.knows, names_in(cell, goods)))):
+        raise InputError(
+            f"{place}: {quoted(cell)} is a name from the instance, in a column of unknown meaning. "
+            'Head it "good" if it lists more goods, or "notes" to leave it out.'
+        )
 
 
 def _header_of(grid: Grid) -> _Header | None:
@@ -63,6 +111,7 @@ def _header_of(grid: Grid) -> _Header | None:
         words = [keyword(cell).rstrip(" 0123456789") for cell in row.cells]
         agents = [at for kind in (headings.AGENT, _RECIPIENT, {"name"}) for at, w in enumerate(words) if w in kind]
         goods = [at for at, word in enumerate(words) if word in headings.GOOD | _BUNDLE]
+        goods.sort(key=lambda at: words[at] == "lot")  # Beside the name of a good, a lot is its number.
         if agents and goods and not keyword(row.at(agents[0]))[-1].isdigit():  # "agent 1" is a name.
             return _Header(position, agents[0], goods[0])
     return None
@@ -77,28 +126,35 @@ def _is_gift(row: Row, agents: Roster, goods: Roster) -> bool:
     return any(map(agents.matches, row.filled)) and any(map(goods.matches, row.filled))
 
 
-def _guessed_columns(grid: Grid, agents: Roster, goods: Roster) -> _Header:
-    for row in grid.rows[:1]:
-        first, *rest = (column for column, cell in enumerate(row.cells) if cell.strip())
-        if agents.matches(row.at(first)) or goods.matches(row.at(first + 1)):
-            return _Header(-1, first, first + 1)
-        if len(rest) == 1 and (goods.matches(row.at(first)) or agents.matches(row.at(rest[0]))):
-            return _Header(-1, rest[0], first)
+def _guessed_header(grid: Grid, first: int, agents: Roster, goods: Roster, notes: list[str]) -> _Header:
+    """Failing known headings, the names tell the columns. `first` is the first row that has any."""
+    above = grid.rows[:first]
+    if any(roster.resembles(cell) for row in above for cell in row.filled for roster in (agents, goods)):
+        first, above = 0, []  # A misspelt row is no header.
+    for row in grid.rows[first : first + 1]:
+        filled = [column for column, cell in enumerate(row.cells) if cell.strip()]
+        agent = next((at for at in filled if agents.matches(row.at(at))), None)
+        good = next((at for at in filled if at != agent and any(map(goods.knows, names_in(row.at(at), goods)))), None)
+        if agent is None:
+            agent = next((at for at in filled if at != good), 0 if good else filled[0] + 1)
+        if good is None:
+            good = next((at for at in filled if at != agent), agent - 1 if agent else 1)
+        has_header = bool(above) and len(above[-1].filled) > 1
+        if above:
+            notes.append(f"{grid.row_place(above[-1])}: read as headings ({listed(above[-1].filled)}).")
+        if _is_near_gift(row, agents, goods):
+            return _Header(first - 1, agent, good, has_header)
     place = grid.row_place(grid.rows[0]) if grid.rows else grid.place
     raise InputError(f'{place}: expected the headings "agent" and "good". Put them above a row for each good.')
 
 
-def _holds_goods(heading: str, column: int, good_column: int) -> bool:
-    if not heading.strip():
+def _is_near_gift(row: Row, agents: Roster, goods: Roster) -> bool:
+    return any(roster.knows(cell) or roster.resembles(cell) for cell in row.filled for roster in (agents, goods))
+
+
+def _holds_goods(headed: Row, column: int, good_column: int) -> bool:
+    """Further goods may follow in cells with no heading, or with one such as "good 2" or "second item"."""
+    heading, model = (fold(headed.at(at)).rstrip("_ 0123456789") for at in (column, good_column))
+    if not heading:
         return column >= good_column
-    return column == good_column or re.sub(r"[ _]?\d+$", "", heading.strip().lower()) in headings.GOOD
-
-
-def _names_in(cell: str, goods: Roster) -> list[str]:
-    """One good, or a list such as "piano; desk" if the cell as a whole is no name."""
-    if not goods.matches(cell):
-        for separator in "\n;,":
-            parts = [part.strip() for part in cell.split(separator) if part.strip()]
-            if any(map(goods.matches, parts)):
-                return parts
-    return [cell]
+    return heading == model or re.split("[ _]", heading)[-1] in headings.GOOD - {"lot"}

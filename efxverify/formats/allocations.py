@@ -13,28 +13,45 @@ from efxverify.formats.allocation_table import allocation_sheet, gifts_in_table
 from efxverify.formats.decoding import decode, is_utf8
 from efxverify.formats.delimited import grid_from_text
 from efxverify.formats.exact_json import parse_json
+from efxverify.formats.frames import allocation_grid, is_frame
 from efxverify.formats.gifts import Gift, Roster, allocation_of, inert
+from efxverify.formats.grid import Grid
 from efxverify.formats.source import read_source
 from efxverify.formats.workbook import read_sheets
-from efxverify.model.allocation import Allocation
+from efxverify.model.allocation import Allocation, allocation_from
 from efxverify.model.instance import Instance
 
 
-def read_allocation(path: str | os.PathLike[str], instance: Instance, *, encoding: str | None = None) -> Allocation:
-    """Read `{"Ann": ["piano"]}`, or a table with the columns agent and good. Goods not named are the pool."""
-    source = read_source(path)
+def read_allocation(
+    given: Any, instance: Instance, *, encoding: str | None = None, notes: list[str] | None = None
+) -> Allocation:
+    """From a path, a frame or `{"Ann": ["piano"]}`. Goods not named are the pool. Assumptions go in `notes`."""
+    notes = [] if notes is None else notes
+    if isinstance(given, Mapping):
+        return allocation_from(instance, given, "allocation")
+    if is_frame(given):
+        return _from_grid(allocation_grid(given), instance, notes)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(
+            'allocation: expected a path, a data frame, or each agent with her goods, such as {"Ann": ["piano"]}.'
+        )
+    source = read_source(given)
     if source.is_workbook:
-        grid = allocation_sheet(read_sheets(source), source.name)
+        grid = allocation_sheet(read_sheets(source, notes), source.name)
     else:
         if source.data.startswith(b"{") and b"\0" not in source.data and is_utf8(source.data):
             encoding = None  # Our own JSON stays readable beside an instance that needs --encoding.
-        text = decode(source, encoding, [])
+        text = decode(source, encoding, notes)
         if source.is_json(text):
             gifts = _gifts_in_json(parse_json(text, source.name, verbatim=True), source.name)
             return allocation_of(gifts, instance, Roster(instance.agents), Roster(instance.goods))
         grid = grid_from_text(text, source.name)
+    return _from_grid(grid, instance, notes)
+
+
+def _from_grid(grid: Grid, instance: Instance, notes: list[str]) -> Allocation:
     agents, goods = Roster(instance.agents, in_table=True), Roster(instance.goods, in_table=True)
-    return allocation_of(gifts_in_table(grid, agents, goods), instance, agents, goods)
+    return allocation_of(gifts_in_table(grid, agents, goods, notes), instance, agents, goods)
 
 
 def allocation_bytes(bundles: Mapping[str, Sequence[str]], suffix: str) -> bytes:

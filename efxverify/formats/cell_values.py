@@ -7,6 +7,7 @@ from efxverify.errors import InputError, quoted
 from efxverify.formats.grid import Grid, StoredNumber
 from efxverify.formats.limits import MAX_CHARACTERS
 from efxverify.formats.numerals import Numeral, is_blank, numeral_in
+from efxverify.formats.workbook_archive import UNCALCULATED
 from efxverify.model.numbers import Number, exact, simplest
 
 Locate = Callable[[int, int], str]
@@ -64,6 +65,13 @@ class _Spellings:
                 self.numerals[at] = numeral
             elif is_blank(text):
                 self.blanks[text] = at
+            elif text == UNCALCULATED:
+                raise InputError(
+                    f"{locate(*at)}: its formula has never been calculated. Open the workbook in a spreadsheet, "
+                    "recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it."
+                )
+            elif text.startswith("###"):
+                raise InputError(f"{self.shown(at)} is not a number. Widen the column, and save the file again.")
             else:
                 raise InputError(f"{self.shown(at)} is not a number. Write a finite value such as 12, 0.25 or 1/3.")
 
@@ -91,8 +99,11 @@ class _Spellings:
         for at in [] if evidence else doubtful:
             readings, unit = self.numerals[at]
             # Where commas or spaces part the cells, and after these signs, the decimal mark is a point.
-            has_bare_point = grid.separator in (",", " ") and "," not in self.cell(at)
-            if not has_bare_point and not (unit in ("$", "£") and "," in self.cell(at)):
+            if "," in self.cell(at):
+                is_settled = grid.separator == "," or unit in ("$", "£")
+            else:  # But money seldom has three decimals: 1.500 € may well be 1500.
+                is_settled = grid.separator in (",", " ") and unit in ("", "%", "$", "£")
+            if not is_settled:
                 raise InputError(
                     f"{self.shown(at)} could be {readings['.']} or {readings[',']}. "
                     "Give --decimal . for the first, or --decimal , for the second."

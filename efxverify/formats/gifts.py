@@ -3,16 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 from itertools import count, takewhile
 from typing import NamedTuple
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats.matrix import copy_name
 from efxverify.formats.names import fold, listed, tidy
+from efxverify.formats.numerals import is_blank
 from efxverify.model.allocation import Allocation, allocation_from, position_of, positions
 from efxverify.model.instance import Instance
 
-_POOL = ("pool", "unallocated")
+_POOL = ("pool", "unallocated", "-")
+_NOTHING = ("nothing", "none")
+_COUNT = re.compile(r"(\d{1,9})(?:[.,]0{1,2})?")
 # What starts a formula, or would be taken for padding or for this very apostrophe.
 _ACTIVE = re.compile(r"""[=+\-@'\s\x00-\x1f\uff1d\uff0b\uff0d\uff20]""")
 
@@ -47,6 +51,13 @@ class Roster:
             return [self.exact[spelling]]
         return self.tidied.get(tidy(spelling)) or self.folded.get(fold(spelling), [])
 
+    def knows(self, spelling: str) -> bool:
+        """Whether it is a name, or stands for copies."""
+        return bool(self.matches(spelling) or self.matches(copy_name(tidy(spelling), 1)))
+
+    def resembles(self, spelling: str) -> bool:
+        return bool(get_close_matches(fold(spelling), self.folded, n=1, cutoff=0.75))
+
     def find(self, spelling: str, what: str, place: str) -> str:
         matches = self.matches(spelling)
         if len(matches) > 1:
@@ -58,14 +69,50 @@ class Roster:
         return [matches[0] for matches in takewhile(lambda matches: len(matches) == 1, numbered)]
 
 
+def is_pool(agent: str) -> bool:
+    return fold(agent) in _POOL
+
+
+def names_in(cell: str, goods: Roster) -> list[str]:
+    """One good, or else none or a list such as "piano; desk" if the cell as a whole is no name."""
+    if not cell.strip():
+        return []
+    if not goods.knows(cell):
+        if is_blank(cell.strip()) or fold(cell) in _NOTHING:
+            return []
+        for separator in "\n;,":
+            parts = [part.strip() for part in cell.split(separator) if part.strip()]
+            if any(map(goods.knows, parts)):
+                return parts
+    return [cell]
+
+
+def count_in(cell: str, good: str, goods: Roster, place: str) -> int:
+    """How many copies of a good a cell gives to one agent."""
+    match = _COUNT.fullmatch(cell.strip())
+    if not match:
+        raise InputError(
+            f"{place}: {quoted(cell)} is no whole number. Goods are indivisible, so give each to one agent."
+        )
+    wanted = int(match[1])
+    if wanted > 1 and wanted > (stock := len(goods.copies(good)) or 1):
+        if not goods.knows(good):
+            goods.find(good, "good", place)
+        raise InputError(
+            f"{place}: this gives {wanted:,} of {quoted(good)}, but the instance has {stock:,}. "
+            "An allocation says how many each agent gets, not what they are worth."
+        )
+    return wanted
+
+
 def allocation_of(gifts: Iterable[Gift], instance: Instance, agents: Roster, goods: Roster) -> Allocation:
     owners: dict[str, str | None] = {}  # None is the pool.
     any_copy: list[tuple[str, str | None, str]] = []
     for gift in gifts:
-        is_pool = fold(gift.agent) in _POOL and not agents.matches(gift.agent)
-        agent = None if is_pool else agents.find(gift.agent, "agent", gift.place)
+        is_left = is_pool(gift.agent) and not agents.matches(gift.agent)
+        agent = None if is_left else agents.find(gift.agent, "agent", gift.place)
         for spelling in gift.goods:
-            if not goods.matches(spelling) and goods.matches(copy_name(tidy(spelling), 1)):
+            if not goods.matches(spelling) and goods.knows(spelling):
                 any_copy.append((spelling, agent, gift.place))
             elif (good := goods.find(spelling, "good", gift.place)) in owners:
                 owner = "the pool" if owners[good] is None else quoted(owners[good])

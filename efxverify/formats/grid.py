@@ -26,6 +26,7 @@ class Grid:
     place: str
     rows: list[Row]  # Blank rows are left out.
     separator: str | None = None  # None in a workbook.
+    has_header: bool = False  # Whether the first row is known to be the header.
 
     def row_place(self, row: Row) -> str:
         return f"{self.place}, row {row.number}"

@@ -13,18 +13,35 @@ AGENT = _with_plurals(
     "agent person people heir beneficiary participant player student respondent bidder recipient owner "
     "party member user who"
 )
-GOOD = _with_plurals("good item object asset course")
+GOOD = _with_plurals("good item object asset course lot")
 VALUE = _with_plurals("value valuation utility point score bid worth amount")
 # These name whatever the rows are, agents or goods.
 NAME = _with_plurals("name id index nr") | {"#", "no", "your name", "full name", "unnamed: 0"}
 LABEL = AGENT | GOOD | NAME
 REMARK = _with_plurals("note comment remark description email e-mail address phone date timestamp category")
-COPIES = frozenset({"copies", "quantity", "qty"})
+COPIES = frozenset({"copies", "quantity", "qty", "count", "pieces", "anzahl", "menge", "quantité", "cantidad"})
+SHARE = _with_plurals("share fraction percent percentage portion") | {"%"}
 
 _DETAIL = re.compile(rf"(?<=\w)(?:[ _](?:name|id)| ?\(\D*\)| ?[/\\] ?(?:{'|'.join(sorted(AGENT | GOOD))}))?:?$")
-_TOTAL = r"(?:grand |sub-?|row |column )?(?:totals?|sum)|totale|totaal|summe|gesamt|итого|合计|合計"
-_SUMMARY = re.compile(rf"(?:{_TOTAL})(?: values?| points| per \w+)?|average|mean")
-_HINT_OF_TOTAL = re.compile(rf"\b(?:{_TOTAL}|all|overall|suma|soma|somme|summa|razem|\u03c3)\b")
+_TOTAL = r"(?:grand |sub-?|row |column )?(?:totals?|sum)|totale|totaal|summe|gesamt(?:wert|summe)?|итого|合计|合計"
+_AMOUNT = "|".join(sorted(VALUE))
+_SUMMARY = re.compile(
+    rf"(?:{_TOTAL}|average|mean|median|highest|lowest|maximum|minimum)(?: (?:{_AMOUNT})| per \w+)?|sub-?totals?\b.*"
+)
+_HINT_OF_TOTAL = re.compile(
+    rf"\b(?:{_TOTAL}|all|overall|totalt|\w*gesamt\w*|\w*summe|suma|soma|somme|summa|razem|i ?alt|yhteensä|\u03c3)"
+    r"\b(?!-)"
+)
+_STATISTIC = re.compile(
+    r"\b(?:(?P<average>average|avg|mean|durchschnitt|mittelwert|moyenne|promedio)|(?P<median>median)"
+    rf"|(?P<max>^max(?=$|\.? (?:{_AMOUNT}))|maximum|highest)|(?P<min>^min(?=$|\.? (?:{_AMOUNT}))|minimum|lowest))\b"
+)
+# What an inventory says of a good, beside the agents' values.
+_DETAIL_OF_GOOD = re.compile(
+    rf"(?:(?:{'|'.join(sorted(GOOD))}|inventory|catalog(?:ue)?|serial|ref)\.?[ _-]?)?(?:no|nr|number|code|ref|#)"
+    r"|item|lot|year|weight|value|valuation|estimate|appraisal"
+    r"|(?:appraised|estimated|market|probate|insured|purchase|sale|unit) (?:value|valuation|price)"
+)
 
 
 def keyword(heading: str) -> str:
@@ -35,6 +52,15 @@ def keyword(heading: str) -> str:
 
 def is_summary(heading: str) -> bool:
     return bool(_SUMMARY.fullmatch(keyword(heading)))
+
+
+def is_detail_of_good(heading: str) -> bool:
+    return bool(_DETAIL_OF_GOOD.fullmatch(keyword(heading)))
+
+
+def statistic_in(heading: str) -> str | None:
+    match = _STATISTIC.search(fold(heading))
+    return match.lastgroup if match else None
 
 
 def hints_at_total(heading: str) -> bool:

@@ -58,14 +58,14 @@ def read_instance(
 
 
 def instance_from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: list[str]) -> Instance:
-    table = find_table(grid, notes)
+    table = find_table(grid, transpose, notes)
     if columns := long_columns(table, transpose, notes):
         return read_long(table, columns, decimal, notes).instance(grid.place)
     return read_wide(table, transpose, decimal, notes).instance(grid.place)
 
 
 def _chosen_sheet(source: Source, wanted: str | None, notes: list[str]) -> Grid:
-    sheets = read_sheets(source, wanted)
+    sheets = read_sheets(source, notes, wanted)
     if len(sheets) == 1:
         return next(iter(sheets.values()))
     numeric = [grid for grid in sheets.values() if any(any(map(is_numeric, row.cells)) for row in grid.rows)]

@@ -28,6 +28,11 @@ _KNOWN = ("valuations", "agents", "goods", "items", "item_capacities", *_CONSTRA
 
 
 def instance_from_json(data: Any, place: str, ignore_constraints: bool, notes: list[str]) -> Instance:
+    if isinstance(data, dict) and data.get("format") == "efxverify-certificate":
+        raise InputError(
+            f"{place}: it is a certificate, which `efxverify check` and `efxverify report` take. "
+            'Here, give the file of values, or one that holds just the certificate\'s "instance".'
+        )
     if not isinstance(data, dict) or not data.keys() & set(_KNOWN):
         data = {"valuations": data}
     _require_known_keys(data, place)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from efxverify.errors import InputError, quoted
+from efxverify.formats.asides import is_lone_text, span, without_asides
 from efxverify.formats.grid import Grid, Row, StoredNumber
 from efxverify.formats.headings import LABEL, is_summary, keyword
 from efxverify.formats.names import tidy
 from efxverify.formats.numerals import is_blank, is_numeric, is_text, numeral_in
 
 _TOP_ROWS = 50
-_FOOTNOTE = re.compile(r"[#*]|(?:source|notes?)\b.*:", re.IGNORECASE)
 _UNIT = re.compile(r"\(.*\)|\[.*\]|units?|points?|pts|text|number|value", re.IGNORECASE)
 
 
@@ -40,27 +40,26 @@ class Table:
         raise InputError(f"{self.cell_place(row, column)}: the name is missing. Give every row a name.")
 
 
-def find_table(grid: Grid, notes: list[str]) -> Table:
+def find_table(grid: Grid, transpose: bool, notes: list[str]) -> Table:
     rows = [Row(row.number, _stripped(row.cells)) for row in grid.rows]
     if not rows:
         raise InputError(f"{grid.place}: every cell is empty. Give a table with a row for each agent.")
     columns = _used_columns(rows[:_TOP_ROWS])
-    at = _header_position(rows[:_TOP_ROWS], columns)
+    at = 0 if grid.has_header else _header_position(rows[:_TOP_ROWS], columns)
     header = None if at is None else rows[at]
     if at is None:
-        titles = list(takewhile(_is_lone_text, rows[:-1])) if len(columns) > 1 else []
+        titles = list(takewhile(is_lone_text, rows[:-1])) if len(columns) > 1 else []
         body = rows[len(titles) :]
     else:
         titles, body = rows[:at], rows[at + 1 :]
     if titles:
-        notes.append(f"{grid.place}: {_span(titles)} skipped as a title ({quoted(titles[0].filled[0])}).")
-    if header and not _has_label(header) and any(map(is_numeric, header.filled)):
+        notes.append(f"{grid.place}: {span(titles)} skipped as a title ({quoted(titles[0].filled[0])}).")
+    if header and not grid.has_header and not _has_label(header) and any(map(is_numeric, header.filled)):
         notes.append(f"{grid.row_place(header)}: read as the header, so the numbers in it are names.")
     if header and len(body) > 1 and _is_units(body[0]):
         notes.append(f"{grid.row_place(body.pop(0))}: skipped as a row of units.")
-    if footnotes := _footnotes(body) if len(columns) > 1 else []:
-        del body[-len(footnotes) :]
-        notes.append(f"{grid.place}: {_span(footnotes)} skipped as a note ({quoted(footnotes[0].filled[0])}).")
+    if len(columns) > 1:
+        body = without_asides(grid, header, body, "good" if transpose else "agent", notes)
     body = [row for row in body if not _is_summary_row(row, grid, notes)]
     if not body:
         raise InputError(f"{grid.place}: there is no row of values. Add a row of numbers for each agent.")
@@ -130,10 +129,6 @@ def _could_be_header(row: Row, below: list[Row], columns: list[int]) -> bool:
     return bool(side) and (all(map(is_text, side)) or (counts_up(side) and counts_up(rest)))
 
 
-def _is_lone_text(row: Row) -> bool:
-    return len(row.filled) == 1 and is_text(row.filled[0])
-
-
 def _is_units(row: Row) -> bool:
     return all(
         not is_numeric(cell) and (is_blank(cell) or _UNIT.fullmatch(cell) or _is_currency(cell)) for cell in row.filled
@@ -143,17 +138,6 @@ def _is_units(row: Row) -> bool:
 def _is_currency(cell: str) -> bool:
     numeral = numeral_in("1" + cell)
     return bool(numeral and numeral.unit)
-
-
-def _footnotes(body: list[Row]) -> list[Row]:
-    """Closing lines of text, if they are set apart. Otherwise such a line is an agent with no values."""
-    start = len(body) - len(list(takewhile(_is_lone_text, reversed(body[1:]))))
-    is_double_spaced = start > 1 and body[start - 1].number > body[start - 2].number + 1
-    for position in range(start, len(body)):
-        is_apart = body[position].number > body[position - 1].number + 1 and not is_double_spaced
-        if is_apart or _FOOTNOTE.match(body[position].filled[0]):
-            return body[position:]
-    return []
 
 
 def _is_summary_row(row: Row, grid: Grid, notes: list[str]) -> bool:
@@ -175,8 +159,3 @@ def _require_even_rows(table: Table) -> None:
                 f"{table.grid.row_place(row)}: {len(row.cells)} cells, but row {model.number} has "
                 f"{len(model.cells)}. {mend}, so that every row has one cell for each column."
             )
-
-
-def _span(rows: list[Row]) -> str:
-    first, last = rows[0].number, rows[-1].number
-    return f"row {first} is" if first == last else f"rows {first} to {last} are"

@@ -12,6 +12,8 @@ from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
 from efxverify.formats.names import one_spelling
 from efxverify.formats.numerals import is_text
+from efxverify.formats.totals import without_totals
+from efxverify.model.numbers import Number
 
 
 class LongColumns(NamedTuple):
@@ -91,6 +93,13 @@ def read_long(table: Table, columns: LongColumns, decimal: str | None, notes: li
             f"such as the value of {quoted(good)} to {quoted(agent)}."
         )
     given = dict(zip(pairs, values, strict=True))
+
+    def kept(names: list[str], kind: str, lines: list[list[Number]]) -> list[str]:
+        places = [f"{place}, {kind} {quoted(name)}" for name in names]
+        return [names[at] for at in without_totals(names, places, lines, kind, notes)]
+
+    agents = kept(agents, "agent", [[given.get((agent, good), 0) for good in goods] for agent in agents])
+    goods = kept(goods, "good", [[given.get((agent, good), 0) for agent in agents] for good in goods])
     return Matrix(agents, goods, [[given.get((agent, good), 0) for good in goods] for agent in agents])
 
 

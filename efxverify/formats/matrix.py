@@ -7,7 +7,7 @@ from efxverify.errors import InputError, quoted
 from efxverify.formats.limits import MAX_GOODS_FROM_COPIES, require_room
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, exact
-from efxverify.model.shapes import instance_from
+from efxverify.model.shapes import instance_from, shown
 
 
 @dataclass(frozen=True)
@@ -63,5 +63,5 @@ def _count(raw: object, place: str) -> int:
     except InputError:
         count = None
     if not isinstance(count, int):
-        raise InputError(f"{place}: {quoted(raw)} is not a number of copies. Write a whole number, such as 1.")
+        raise InputError(f"{place}: {shown(raw)} is not a number of copies. Write a whole number, such as 1.")
     return count

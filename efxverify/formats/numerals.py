@@ -11,11 +11,13 @@ _CURRENCY = rf"[A-Z]{{0,2}}\$|[¢£¤¥฿\u20a0-\u20c0]|{_CODES}|kr\.?|zł|Kč|
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "ILS": "₪"}
 _NUMERAL = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY})? ?(?P<late_sign>-?)"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?|[0-9]+ ?/ ?[0-9]+)(?:[.,]-{0,2})?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?|[0-9]+ ?/ ?[0-9]+)(?:(?P<stop>[.,])(?P<dash>-{0,2}))?"
     rf"(?P<exponent>[eE][+-]?[0-9]+)? ?(?P<after>{_CURRENCY}|%)?"
 )
 _DASH = re.compile(rf"(?:{_CURRENCY})? ?- ?(?:{_CURRENCY})?")
-_FAILED_NUMBER = re.compile(r"[+-]?(?:nan|inf|infinity|∞)|n/?a|null|none|true|false|\?+|#[a-z/0_ ]+[!?]|#n/a")
+_FAILED_NUMBER = re.compile(
+    r"[+-]?(?:nan|inf|infinity|∞)|n/?a|null|none|true|false|\?+|#[\w/ ¡¿]+[!?]|#n/?[abdv]|###+|err:\d+"
+)
 _ASCII = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # Full-width forms.
     **dict.fromkeys((0x2212, 0x2013, 0x2014), ord("-")),
@@ -57,6 +59,8 @@ def numeral_in(cell: str) -> Numeral | None:
             if whole == parts["whole"] or not match["exponent"]:
                 fraction = f".{parts['fraction']}" if parts["fraction"] else ""
                 readings[mark] = sign + whole + fraction + (match["exponent"] or "")
+    if match["dash"] and len(set(readings.values())) > 1:  # In "1.500,-" the dash stands for the cents.
+        readings = {match["stop"]: readings[match["stop"]]}
     unit = match["before"] or match["after"] or ""
     return Numeral(readings, _SIGNS.get(unit, unit)) if readings else None
 

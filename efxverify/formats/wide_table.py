@@ -2,38 +2,45 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats import headings
 from efxverify.formats.cell_values import read_values
-from efxverify.formats.headings import hints_at_total, is_summary, keyword
+from efxverify.formats.headings import is_detail_of_good, is_summary, keyword
 from efxverify.formats.layout import Table, counts_up
 from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
 from efxverify.formats.names import fold, tidy
 from efxverify.formats.numerals import is_numeric, is_text
+from efxverify.formats.totals import without_totals
 from efxverify.model.numbers import Number, spell
 from efxverify.model.shapes import numbered
+
+_OF_GOODS = headings.GOOD | {"description"}
 
 
 def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[str]) -> Matrix:
     place = table.grid.place
     row_kind, column_kind = ("good", "agent") if transpose else ("agent", "good")
     names = _name_column(table)
-    if names is not None and keyword(table.heading(names)) in headings.GOOD and not transpose:
+    if names is not None and keyword(table.heading(names)) in _OF_GOODS and not transpose:
         raise InputError(
             f"{place}, {table.column_name(names)}: this heading says that the rows are goods. "
             'Give --transpose if they are, or change the heading to "agent".'
         )
     _note_guesses(table, names, row_kind, notes)
     if names is not None:
-        table = _without_summary_rows(table, names, notes)
-    columns = [column for column in table.columns if column != names and _holds_values(table, column, notes)]
+        table = _without_other_rows(table, names, transpose, notes)
+    columns = [column for column in table.columns if column != names and _holds_values(table, column, names, notes)]
+    if transpose:
+        columns = _agent_columns(table, columns, names, notes)
     if not columns or not table.body:
         raise InputError(
             f"{place}: there is no column of values. Give a column of numbers for each {column_kind}, "
             "with commas, semicolons or tabs between the cells."
         )
+    _refuse_side_notes(table, columns, column_kind)
     require_room(len(table.body), len(columns), place)
     rows = table.body
     block = [[row.at(column) for column in columns] for row in rows]
@@ -45,6 +52,10 @@ def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[st
     column_places = [f"column {column + 1}" for column in columns]
     by_row = _lines(row_names, row_places, values, place, row_kind, notes)
     by_column = _lines(column_names, column_places, _flipped(by_row), place, column_kind, notes)
+    if price := next((name for name in (by_column if transpose else by_row) if keyword(name) == "price"), None):
+        raise InputError(
+            f'{place}: {quoted(price)} could be an agent, or what the goods cost. Add an initial, or call it "value".'
+        )
     if transpose:
         return _with_stated_copies(Matrix([*by_column], [*by_row], [*by_column.values()]), place, notes)
     return _with_stated_copies(Matrix([*by_row], [*by_column], _flipped(by_column)), place, notes)
@@ -56,17 +67,29 @@ def _name_column(table: Table) -> int | None:
     worded = [column for column in labelled if any(map(is_text, table.cells(column)))]
     if worded:
         return worded[0]
+    if not any(keyword(table.heading(column)) in headings.AGENT for column in labelled):
+        for column in table.columns[:-1][:3]:
+            if keyword(table.heading(column)) == "description" and _is_all_text(table.cells(column)):
+                return column
     if table.header and not table.heading(first) and not counts_up(table.cells(first)):
         return first
     for column in (*table.columns[:2], table.columns[-1]):
         if _is_all_text(table.cells(column)) and keyword(table.heading(column)) not in headings.REMARK:
-            is_beside_numbering = table.header and counts_up(table.cells(first)) and not labelled
+            is_beside_numbering = table.header and _is_numbering(table.cells(first)) and not labelled
             is_last = column == table.columns[-1] and not labelled and _is_remarks(table, column)
             if column == first or (is_beside_numbering and len(table.body) > 1) or is_last:
                 return column
     if table.header and (first in labelled or not table.heading(first)):
         return first
-    return next((column for column in labelled if keyword(table.heading(column)) == "agent"), None)
+    cells = table.cells(first)  # Failing names, what tells the rows apart will do, such as an address.
+    fallback = first if all(map(is_text, cells)) and len(set(cells)) == len(cells) > 1 else None
+    return next((column for column in labelled if keyword(table.heading(column)) == "agent"), fallback)
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    start = int(cells[0]) if cells and cells[0].isdecimal() and len(cells[0]) < 20 else 0
+    is_telling = len(cells) > 2 or not 1 < start < 100
+    return is_telling and all(cell == str(number) for number, cell in enumerate(cells, start))
 
 
 def _is_all_text(cells: list[str]) -> bool:
@@ -84,33 +107,72 @@ def _note_guesses(table: Table, names: int | None, kind: str, notes: list[str]) 
         notes.append(
             f'{place}, {table.column_name(first)}: read as values. If it numbers the {kind}s, head it "{kind}".'
         )
-    elif names is not None and keyword(table.heading(names)) not in {"", *headings.LABEL}:
-        notes.append(f"{place}, {table.column_name(names)}: read as the names of the {kind}s.")
+    elif names is not None and keyword(table.heading(names)) not in {"", *headings.LABEL, *_OF_GOODS}:
+        mend = " If they are goods, give --transpose." if kind == "agent" else ""
+        notes.append(f"{place}, {table.column_name(names)}: read as the names of the {kind}s.{mend}")
 
 
-def _without_summary_rows(table: Table, names: int, notes: list[str]) -> Table:
+def _without_other_rows(table: Table, names: int, transpose: bool, notes: list[str]) -> Table:
     kept = []
     for row in table.body:
         if is_summary(label := row.at(names)):
             notes.append(f"{table.grid.row_place(row)}: {quoted(label)} is left out as a row of totals.")
+        elif not transpose and len(table.body) > 1 and is_detail_of_good(label):
+            notes.append(f"{table.grid.row_place(row)}: {quoted(label)} is left out, as it is no agent.")
         else:
             kept.append(row)
     return replace(table, body=kept)
 
 
-def _holds_values(table: Table, column: int, notes: list[str]) -> bool:
+def _agent_columns(table: Table, columns: list[int], names: int | None, notes: list[str]) -> list[int]:
+    """An inventory may have other numbers than the agents' values: lot numbers, years, appraisals."""
+    agents = [column for column in columns if not is_detail_of_good(table.heading(column))] or columns
+    for column in sorted(set(columns) - set(agents)):
+        notes.append(f"{table.grid.place}, {table.column_name(column)}: left out, as it is no agent.")
+    for column in agents[:-1]:
+        here = f"{table.grid.place}, {table.column_name(column)}"
+        if names is not None and column < names < agents[-1] and keyword(table.heading(column)) not in headings.COPIES:
+            raise InputError(
+                f"{here}: it stands apart from the other agents, before the names of the goods. "
+                'Move it after them if it is an agent, or else head it "id" or "quantity".'
+            )
+        if column == agents[0] and len(table.body) > 2 and _is_numbering(table.cells(column)):
+            notes.append(f'{here}: read as an agent. If it numbers the goods, head it "id".')
+    return agents
+
+
+def _holds_values(table: Table, column: int, names: int | None, notes: list[str]) -> bool:
+    leads = names is not None and column < names < table.columns[-1] and len(table.body) > 1
     heading = table.heading(column)
     word = keyword(heading)
     if is_summary(heading):
         what = "totals"
     elif word in headings.NAME or fold(heading) in ("agent", "good") or _is_row_numbers(table, column):
         what = "labels"
-    elif _is_remarks(table, column):
+    elif _is_remarks(table, column) or (leads and _is_all_text(table.cells(column))):
         what = "remarks"
+    elif leads and word not in headings.COPIES and _is_numbering(table.cells(column)):
+        what = "labels"
     else:
         return True
     notes.append(f"{table.grid.place}, {table.column_name(column)}: left out as a column of {what}.")
     return False
+
+
+def _refuse_side_notes(table: Table, columns: list[int], kind: str) -> None:
+    """Such as an exchange rate: columns that stop short, beyond an empty one, beside a table with no gaps."""
+    cut = next((right for left, right in pairwise(table.columns) if right > left + 1), 0)
+    inner, outer = [at for at in columns if at < cut], [at for at in columns if at >= cut]
+    if (
+        len(inner) > 1
+        and outer
+        and not any(map(table.body[-1].at, outer))
+        and all(all(table.cells(at)) for at in inner)
+    ):
+        raise InputError(
+            f"{table.grid.place}, {table.column_name(outer[0])}: it could be a note beside the table, "
+            f"or one of the {kind}s. Delete it, or write 0 in its empty cells."
+        )
 
 
 def _is_row_numbers(table: Table, column: int) -> bool:
@@ -138,16 +200,10 @@ def _lines(
     kind: str,
     notes: list[str],
 ) -> dict[str, Sequence[Number]]:
-    """The rows, or the columns, by name, less a last one that is the total of the others."""
-    if len(values) > 1 and all(2 * line[-1] == sum(line) for line in zip(*values, strict=True)):
-        here = f"{place}, {places[-1]}"
-        if not names[-1] or hints_at_total(names[-1]):
-            notes.append(f"{here}: left out, as it is the total of the others.")
-            names = names[:-1]
-        elif len(values) > 2 and len(values[0]) > 1 and len(values) + len(values[0]) > 5 and any(values[-1]):
-            notes.append(f'{here}: kept, though it is the total of the others. To drop it, call it "total".')
+    """The rows, or the columns, by name, less those that are computed from the others."""
+    kept = without_totals(names, [f"{place}, {where}" for where in places], values, kind, notes)
     seen: dict[str, str] = {}
-    for name, where in zip(names, places, strict=False):
+    for name, where in ((names[at], places[at]) for at in kept):
         if not name:
             raise InputError(f"{place}, {where}: the {kind} has no name. Name it, or delete the values.")
         if name in seen:
@@ -155,7 +211,7 @@ def _lines(
                 f"{place}, {where}: the {kind} {quoted(name)} is already in {seen[name]}. Rename one of them."
             )
         seen[name] = where
-    return dict(zip(names, values, strict=False))
+    return {names[at]: values[at] for at in kept}
 
 
 def _flipped(lines: dict[str, Sequence[Number]]) -> list[tuple[Number, ...]]:

@@ -11,7 +11,7 @@ from efxverify.formats.source import Source
 from efxverify.formats.workbook_archive import safe_archive
 
 
-def read_sheets(source: Source, wanted: str | None = None) -> dict[str, Grid]:
+def read_sheets(source: Source, notes: list[str], wanted: str | None = None) -> dict[str, Grid]:
     """The sheet called `wanted`, or else every visible sheet that is not empty."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -20,7 +20,7 @@ def read_sheets(source: Source, wanted: str | None = None) -> dict[str, Grid]:
             f"{source.name}: it is an old xls workbook, or has a password. Save it as plain xlsx, ods or CSV."
         )
     with _damage_reported(source.name):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(safe_archive(source.data, source.name)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(safe_archive(source.data, source.name, notes)))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if wanted is None:
             names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]

@@ -1,7 +1,8 @@
 """What must be done to an xlsx or ods archive before calamine may read it.
 
 Calamine lays a sheet out as a full rectangle, however far apart its cells are, and reports an error cell or a
-formula that was never calculated as empty, which would count as 0.
+formula that was never calculated as empty, which would count as 0. Programs that cannot calculate may also save 0
+as every result, and ask the spreadsheet to calculate on loading.
 """
 
 import io
@@ -12,7 +13,10 @@ from xml.parsers import expat
 from efxverify.errors import InputError
 from efxverify.formats.limits import MAX_CELLS, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES
 
-_UNCALCULATED = b"#NOT CALCULATED!"
+UNCALCULATED = "#NOT CALCULATED!"
+_UNCALCULATED = UNCALCULATED.encode()
+_XLSX_STALE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_XLSX_ZERO_RESULT = re.compile(rb"(</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)<((?:\w+:)?)v>0</\2v>")
 _XLSX_ADDRESS = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Za-z]*)(\d*)["'][^<>]*(?<!/)>""")
 _XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\s(?:[^<>]*?\s)?r\s*=\s*["'](\d+)["'][^<>]*(?<!/)>\s*<(?:\w+:)?c>""")
 _XLSX_ERROR = re.compile(rb"""( t=["'])e(["'][^<>]*>)""")
@@ -22,10 +26,12 @@ _XLSX_BARE_FORMULA = re.compile(
 )
 _ODS_ERROR = re.compile(rb'<table:table-cell\s[^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_BARE_FORMULA = re.compile(rb"<table:table-cell\s(?![^<>]*value-type=)[^<>]*table:formula=[^<>]*/>")
+_ODS_FORMULA = re.compile(rb"<table:table-cell\s[^<>]*table:formula=[^<>]*>")
+_XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _ODS_VALUE = re.compile(rb'\s(?:office|calcext):[\w-]*value[\w-]*="[^"]*"')
 
 
-def safe_archive(data: bytes, place: str) -> bytes:
+def safe_archive(data: bytes, place: str, notes: list[str]) -> bytes:
     """The same workbook, within the limits, and with its failed cells turned into text."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
@@ -36,13 +42,28 @@ def safe_archive(data: bytes, place: str) -> bytes:
             )
         if not {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
             raise InputError(f"{place}: it is an archive, but not an xlsx or ods workbook. Save it as one.")
+        is_stale = "xl/workbook.xml" in archive.namelist() and _XLSX_STALE.search(archive.read("xl/workbook.xml"))
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as copy:
             for name, part in {part.filename: part for part in archive.infolist()}.items():
                 with archive.open(part) as file:
                     content = file.read(part.file_size)
+                if is_stale:
+                    content = _XLSX_ZERO_RESULT.sub(rb"\1", content)
+                elif _has_only_zero_results(content):
+                    notes.append(
+                        f"{place}: every formula in a sheet has the result 0. If that is wrong, recalculate it."
+                    )
                 copy.writestr(name, _ods(content, place) if name == "content.xml" else _xlsx(content, place))
     return packed.getvalue()
+
+
+def _has_only_zero_results(part: bytes) -> bool:
+    """LibreOffice keeps such placeholders when it saves the workbook again, but drops the request to calculate."""
+    if b"sheetData" in part:
+        return 0 < len(_XLSX_FORMULA.findall(part)) == len(_XLSX_ZERO_RESULT.findall(part))
+    formulas = _ODS_FORMULA.findall(part)
+    return bool(formulas) and all(b'office:value="0"' in tag for tag in formulas)
 
 
 def _xlsx(part: bytes, place: str) -> bytes:

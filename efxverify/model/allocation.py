@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from itertools import islice
 
 from efxverify.errors import InputError, quoted
 from efxverify.model.instance import Instance
@@ -36,7 +37,7 @@ def allocation_from(instance: Instance, bundles: Mapping[str, Iterable[str]], pl
     allocation = [EMPTY] * len(agents)
     owners: dict[int, str] = {}
     for agent, names in bundles.items():
-        here = f"{place}, agent {quoted(agent)}"
+        position, here = position_of(agent, agents, "agent", place), f"{place}, agent {quoted(agent)}"
         if isinstance(names, str | Mapping) or not isinstance(names, Iterable):
             raise InputError(f'{here}: expected a list of goods, such as ["piano", "desk"].')
         bundle = [position_of(name, goods, "good", here) for name in names]
@@ -47,7 +48,7 @@ def allocation_from(instance: Instance, bundles: Mapping[str, Iterable[str]], pl
                     "Give each good once."
                 )
             owners[good] = agent
-        allocation[position_of(agent, agents, "agent", place)] |= frozenset(bundle)
+        allocation[position] |= frozenset(bundle)
     return tuple(allocation)
 
 
@@ -59,5 +60,6 @@ def position_of(name: object, known: Mapping[str, int], what: str, place: str) -
     if str(name) in known:
         return known[str(name)]
     nearest = get_close_matches(str(name), known, n=1, cutoff=0.5)
-    mend = f"Did you mean {quoted(nearest[0])}?" if nearest else "Use a name from the instance."
+    some = ", ".join(map(quoted, islice(known, 5))) + (f" and {len(known) - 5:,} more" if len(known) > 5 else "")
+    mend = f"Did you mean {quoted(nearest[0])}?" if nearest else f"Use the name of one: {some or 'there are none'}."
     raise InputError(f"{place}: there is no {what} {quoted(name)}. {mend}")

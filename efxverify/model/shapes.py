@@ -1,5 +1,6 @@
 """From plain data (dicts, lists, arrays, functions, parsed JSON) to a validated instance."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from numbers import Integral
@@ -18,11 +19,15 @@ def instance_from(
     """From the general JSON form, or from one entry for each agent. Errors are placed in `place`."""
     if is_general_form(data):
         return _from_general_form(data, place)
+    data = _by_label(data, place)
     if isinstance(data, Mapping):
         if agents is not None:
             raise InputError(f"{place}: the keys already name the agents. Drop `agents`.")
         agents, data = data.keys(), list(data.values())
     entries = _listed(data, place, "one entry for each agent")
+    titles = [entry.name if is_series(entry) else None for entry in entries]
+    if agents is None and all(isinstance(title, str) for title in titles) and len(set(titles)) == len(titles):
+        agents = [str(title) for title in titles]
     reader = _Reader(_goods_in(entries, place) if goods is None else goods, place)
     return reader.instance(
         numbered("agent", len(entries)) if agents is None else agents,
@@ -37,6 +42,40 @@ def numbered(what: str, count: int) -> list[str]:
 def is_general_form(data: Any) -> bool:
     agents = data.get("agents") if isinstance(data, Mapping) else None
     return isinstance(agents, list | tuple) and (not agents or isinstance(agents[0], Mapping))
+
+
+def is_series(data: Any) -> bool:
+    return hasattr(data, "iloc") and getattr(data, "ndim", None) == 1
+
+
+def is_unlabelled(labels: Any) -> bool:
+    """Whether pandas made them up."""
+    return list(labels) == list(range(len(labels)))
+
+
+def series_values(series: Any) -> list[Any]:
+    # As a Python float, a float32 of 0.2 would print as 0.20000000298.
+    return list(series.array if series.dtype.kind == "f" and series.dtype.itemsize < 8 else series)
+
+
+def shown(raw: object) -> str:
+    return json.dumps(raw) if raw is None or isinstance(raw, bool) else quoted(raw)
+
+
+def _by_label(data: Any, place: str, known: Iterable[str] = ()) -> Any:
+    """A Series as a dict, unless its labels merely count. Anything else as it is."""
+    if not is_series(data) or (is_unlabelled(data.index) and set(map(str, data.index)) != set(known)):
+        return data
+    if data.index.has_duplicates:
+        label = data.index[data.index.duplicated()][0]
+        raise InputError(f"{place}: the label {quoted(label)} appears twice in a Series. Keep one, or rename it.")
+    return dict(zip(data.index, series_values(data), strict=True))
+
+
+def _value(raw: object, place: str) -> Number:
+    if raw is None or isinstance(raw, bool):
+        raise InputError(f"{place}: {shown(raw)} is not a number. Write a value such as 12, or 0 for none.")
+    return exact(raw, place)
 
 
 def _from_general_form(data: Mapping[str, Any], place: str) -> Instance:
@@ -56,7 +95,10 @@ def _from_general_form(data: Mapping[str, Any], place: str) -> Instance:
 
 
 def _goods_in(entries: Sequence[Any], place: str) -> list[str]:
+    entries = [_by_label(entry, place) for entry in entries]
     if any(isinstance(entry, Mapping) for entry in entries):
+        labels = {str(good) for entry in entries if isinstance(entry, Mapping) for good in entry}
+        entries = [_by_label(entry, place, labels) for entry in entries]
         if not all(isinstance(entry, Mapping) or callable(entry) for entry in entries):
             raise InputError(f"{place}: some agents name their goods and others do not. Name them for all.")
         return list(dict.fromkeys(good for entry in entries if isinstance(entry, Mapping) for good in entry))
@@ -73,15 +115,15 @@ def _listed(data: Any, place: str, expected: str) -> Sequence[Any]:
         data = data.tolist()  # Far faster than one NumPy integer at a time.
     is_scalar = not isinstance(data, Iterable) or getattr(data, "ndim", 1) == 0
     if is_scalar or isinstance(data, str | bytes | Mapping | set | frozenset):
-        raise InputError(f"{place}: expected {expected}, in a list; found {quoted(data)}.")
-    return list(data)
+        raise InputError(f"{place}: expected {expected}, in a list; found {shown(data)}.")
+    return series_values(data) if is_series(data) else list(data)
 
 
 def _distinct_names(raw: Any, what: str, place: str) -> tuple[str, ...]:
     names: dict[str, None] = {}
     for number, name in enumerate(_listed(raw, place, f"the names of the {what}s"), 1):
         if not isinstance(name, str | Integral) or not str(name).strip():
-            raise InputError(f"{place}: {what} {number} has {quoted(name)} for a name. Give it some text.")
+            raise InputError(f"{place}: {what} {number} has {shown(name)} for a name. Give it some text.")
         if str(name) in names:
             raise InputError(f"{place}: two {what}s are called {quoted(name)}. Rename one of them.")
         names[str(name)] = None
@@ -119,6 +161,7 @@ class _Reader:
         return replace(instance, notes=(note,)) if self.missing else instance
 
     def per_good(self, data: Any, place: str, absent: Any) -> Sequence[Any]:
+        data = _by_label(data, place, self.goods)
         if isinstance(data, Mapping):
             given = {position_of(good, self.position, "good", place): entry for good, entry in data.items()}
             self.missing += len(self.goods) - len(given)
@@ -130,7 +173,7 @@ class _Reader:
 
     def values(self, data: Any, place: str) -> tuple[Number, ...]:
         return tuple(
-            raw if type(raw) is int and raw >= 0 else exact(raw, place + label)
+            raw if type(raw) is int and raw >= 0 else _value(raw, place + label)
             for raw, label in zip(self.per_good(data, place, 0), self.labels, strict=True)
         )
 
@@ -142,7 +185,7 @@ class _Reader:
 
     def budget_additive(self, data: Any, place: str) -> kinds.Valuation:
         values, budget = _fields(data, ("values", "budget"), place)
-        return kinds.BudgetAdditive(self.values(values, place), exact(budget, f"{place}, budget"))
+        return kinds.BudgetAdditive(self.values(values, place), _value(budget, f"{place}, budget"))
 
     def xos(self, data: Any, place: str) -> kinds.Valuation:
         clauses = enumerate(_listed(data, place, "additive clauses"), 1)
@@ -150,7 +193,7 @@ class _Reader:
 
     def coverage(self, data: Any, place: str) -> kinds.Valuation:
         weights, covers = _fields(data, ("weights", "covers"), place)
-        if not isinstance(weights, Mapping):
+        if not isinstance(weights := _by_label(weights, place), Mapping):
             weights = dict(enumerate(_listed(weights, place, "a weight for each element")))
         elements = positions(map(str, weights))
 
@@ -160,7 +203,7 @@ class _Reader:
 
         per_good = zip(self.per_good(covers, place, ()), self.labels, strict=True)
         return kinds.Coverage(
-            tuple(exact(raw, f"{place}, element {quoted(name)}") for name, raw in weights.items()),
+            tuple(_value(raw, f"{place}, element {quoted(name)}") for name, raw in weights.items()),
             tuple(covered(raw, place + label) for raw, label in per_good),
         )
 
@@ -168,7 +211,7 @@ class _Reader:
         raw, count = _listed(data, place, "a value for each set of goods"), len(self.goods)
         if len(raw) != 1 << count:
             raise InputError(f"{place}: the table has {len(raw)} entries. {count} goods need 2^{count}.")
-        entries = tuple(exact(entry, f"{place}, table entry {mask}") for mask, entry in enumerate(raw))
+        entries = tuple(_value(entry, f"{place}, table entry {mask}") for mask, entry in enumerate(raw))
         kinds.require_normalised(entries[0], place)
         bits = [1 << good for good in range(count)]
         nested = ((mask ^ bit, mask) for mask in range(len(entries)) for bit in bits if mask & bit)

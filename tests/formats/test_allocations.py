@@ -1,11 +1,12 @@
 import csv
 import io
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from efxverify import make_instance
+from efxverify import audit, make_instance
 from efxverify.errors import InputError
 from efxverify.formats.allocations import allocation_bytes, read_allocation
 from efxverify.model.allocation import named
@@ -29,6 +30,14 @@ CSV = "agent,good\nAnn,piano\nBo,desk\nBo,lamp\n"
         'agent,goods\nAnn,piano\nBo,"desk, lamp"',
         "agent,goods\nAnn,piano\nBo,desk,lamp",
         "agent,good 1,good 2\nAnn,piano,\nBo,desk,lamp",
+        "heir,item,second item\nAnn,piano,-\nBo,desk,lamp",
+        "heir,item,qty,share\nAnn,piano,1,100%\nAnn,desk,0,\nBo,desk,,1\nBo,lamp,1,100%",
+        "Lot,Item,Heir\n1,piano,Ann\n2,desk,Bo\n3,lamp,Bo",
+        "Gegenstand;Erbe\npiano;Ann\ndesk;Bo\nlamp;Bo",
+        "Teilung\nNr;Erbe;Ding 1;Ding 2;Wert\n1;Ann;piano;;5\n2;Bo;desk;lamp;6",
+        "Ann,Bo\npiano,desk\n,lamp",
+        "heir,piano,desk,lamp,Total\nAnn,1,0,0,1\nBo,0,1,1,2\nTotal,1,1,1,3",
+        "The division\nitem,Ann,Bo\npiano,x,\ndesk,,X\nlamp,-,yes",
         pytest.param(xlsx(Values=ROWS, Division=GIFTS), id="xlsx"),
         pytest.param(ods(GIFTS), id="ods"),
     ],
@@ -37,7 +46,15 @@ def test_forms(saved, content):
     assert read_allocation(saved(content, "division"), ESTATE) == ({0}, {1, 2})
 
 
-@pytest.mark.parametrize("text", ['{"Ann": ["piano"], "pool": ["desk"]}', "agent,good\nAnn,piano\nBo,\nPool,desk"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"Ann": ["piano"], "pool": ["desk"]}',
+        "agent,good\nAnn,piano\nBo,\nPool,desk",
+        "Bo,-\nAnn,piano",
+        "heir,item\nAnn,piano\nBo,nothing",
+    ],
+)
 def test_other_goods_are_the_pool(saved, text):
     assert read_allocation(saved(text, "division"), ESTATE) == ({0}, set())
 
@@ -54,7 +71,17 @@ def test_default_names_are_no_header(saved):
         (CSV.replace("piano", "paino"), 'row 2: there is no good "paino". Did you mean "piano"'),
         ("Anne,piano", 'row 1: there is no agent "Anne". Did you mean "Ann"'),
         (CSV.replace("Bo,lamp", ",lamp"), "row 4: the agent is missing"),
-        ("a,b\nAnn,piano", 'row 1: expected the headings "agent" and "good"'),
+        ("Anne,paino\nBo,desk", 'row 1: there is no agent "Anne"'),
+        ("heir,item,share\nAnn,piano,50%", 'row 2, column "share": .* indivisible'),
+        ("heir,item,Anteil\nAnn,piano,1/2", "indivisible"),
+        ("heir,item,qty\nAnn,piano,0.5", "indivisible"),
+        ("heir,item,qty\nAnn,piano,3", 'row 2: this gives 3 of "piano", but the instance has 1'),
+        ("heir,item,also\nAnn,piano,desk", 'column "also": "desk" is a name from the instance'),
+        ("heir,item,with\nAnn,piano,Bo", 'column "with": "Bo" is a name from the instance'),
+        ("heir,piano,desk\nAnn,1,1\nBo,0,1", '"desk" is already given'),
+        ("heir,piano,dsek\nAnn,1,0\nBo,0,1", 'there is no good "dsek"'),
+        ("heir,piano,desk\nAnn,5,2\nBo,4,3", "not what they are worth"),
+        ("a,b\nc,d", 'row 1: expected the headings "agent" and "good"'),
         ('{"Ann": "piano"}', 'agent "Ann": expected a list'),
         ('{"Ann": ["piano"], "Ann": []}', "appears twice"),
         ('[["piano"]]', "expected each agent"),
@@ -80,6 +107,43 @@ def test_a_good_stands_for_any_of_its_equal_copies(saved):
         read_allocation(path, make_instance([[1, 1], [2, 3]], goods=goods, agents=agents))
     with pytest.raises(InputError, match="every copy"):
         read_allocation(saved("Ann,chair,chair,chair"), make_instance({"Ann": [1, 1]}, goods=goods))
+
+
+@pytest.mark.parametrize("text", ["heir,item,qty\nAnn,chair,3\nBo,chair,1", "heir,chair\nAnn,3\nBo,1"])
+def test_a_quantity_gives_that_many_copies(read, saved, text):
+    instance = read("heir,chair\nAnn,5\nBo,4\nqty,4")
+    assert read_allocation(saved(text, "division"), instance) == ({0, 1, 2}, {3})
+
+
+def test_a_column_that_is_left_out_is_noted(saved):
+    result = audit(ESTATE, saved("heir,item,room\nAnn,piano,hall", "division"), baselines=False)
+    assert list(result.bundles["Ann"]) == ["piano"]
+    assert 'column "room": left out' in result.notes[0]
+
+
+LISTED = pd.DataFrame(GIFTS[1:], columns=GIFTS[0])
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        LISTED,
+        LISTED.iloc[::-1],
+        LISTED.set_index("good"),
+        LISTED.groupby("agent").agg(list),
+        pd.DataFrame(GIFTS[1:]),
+        pd.crosstab(LISTED["agent"], LISTED["good"]),
+        pd.crosstab(LISTED["good"], LISTED["agent"]) > 0,
+        pd.DataFrame({"Ann": ["piano", None], "Bo": ["desk", "lamp"]}),
+    ],
+)
+def test_frames(frame):
+    assert read_allocation(frame, ESTATE) == ({0}, {1, 2})
+
+
+def test_an_unknown_name_is_met_with_the_known_ones():
+    with pytest.raises(InputError, match=r'no agent "0".*"agent 1", "agent 2"'):
+        audit([[5, 2, 1], [4, 3, 3]], {0: [0], 1: [1, 2]})
 
 
 AWKWARD = [

@@ -78,3 +78,12 @@ def test_constraints_are_refused_by_name_or_recorded(read, refusal):
 )
 def test_faults_are_placed(refusal, text, message):
     assert message in refusal(text, "estate.json")
+
+
+def test_null_is_called_null(refusal):
+    assert 'good "a": null is not a number' in refusal('{"Ann": {"a": null}}', "estate.json")
+    assert "found null" in refusal('{"Ann": null}', "estate.json")
+
+
+def test_a_certificate_is_named_as_such(refusal):
+    assert "it is a certificate" in refusal('{"format": "efxverify-certificate", "instance": {}}', "estate.json")

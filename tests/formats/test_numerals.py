@@ -14,7 +14,10 @@ def table(*cells, separator=";"):
     ("cell", "value"),
     [
         *((cell, "1234.5") for cell in ("1,234.5", "1.234,5", "1 234,5", "1\u202f234,50 €", "CHF 1'234.50")),
-        *((cell, "1500") for cell in ("1.5e3", "1,5E+03", "$1,500", "1500,-", "+1500", "1500.", "1500 kr")),
+        *(
+            (cell, "1500")
+            for cell in ("1.5e3", "1,5E+03", "$1,500", "1500,-", "1.500,- €", "+1500", "1500.", "1500 kr")
+        ),
         ("1.234.567", "1234567"),
         ("12,34,567", "1234567"),
         ("0,125", "1/8"),
@@ -58,6 +61,19 @@ def test_a_point_between_commas_is_a_decimal_point(read):
     instance = read(table("1.234", separator=","))
     assert values(instance) == [[Fraction("1.234")]]
     assert "--decimal" in notes(instance)
+
+
+def test_a_quoted_comma_between_commas_marks_thousands(read, refusal):
+    instance = read(table("1,500", "20", separator=","))
+    assert values(instance) == [[1500, 20]]
+    assert "--decimal" in notes(instance)
+    assert values(read(table("1,500", "2,5", separator=","))) == [[Fraction("1.5"), Fraction("2.5")]]
+    assert "--decimal" in refusal(table("1.500 €", separator=","))
+
+
+@pytest.mark.parametrize("cell", ["####", "#NV", "#¡VALOR!", "Err:502"])
+def test_a_column_of_failed_cells_is_no_remark(refusal, cell):
+    assert f'row 2, column "b": "{cell}" is not a number' in refusal(f"agent,a,b\nAnn,5,{cell}\nBo,4,{cell}")
 
 
 def test_contradictions(refusal):

@@ -38,7 +38,18 @@ def test_a_formula_counts_by_its_saved_result(read, refusal):
     parts = unzipped(with_result(5))
     for nothing in (b"", b"<v/>", b"<v></v>"):
         emptied = {name: re.sub(rb"(?<=</f>)<v>5</v>", nothing, part) for name, part in parts.items()}
-        assert '"#NOT CALCULATED!" is not' in refusal(zipped(emptied), "estate.xlsx")
+        assert "never been calculated" in refusal(zipped(emptied), "estate.xlsx")
+
+
+def test_a_placeholder_is_no_result(read, refusal):
+    data = xlsx(lambda sheet: sheet.write_formula("B2", "=2+3"), Values=ROWS)
+    assert 'row 2, column "piano": its formula has never been calculated' in refusal(data, "estate.xlsx")
+    resaved = zipped({name: part.replace(b'fullCalcOnLoad="1"', b"") for name, part in unzipped(data).items()})
+    zero = b'<table:table-cell table:formula="of:=2+3" office:value-type="float" office:value="0"/>'
+    for book in (resaved, ods([ROWS[0], ["Ann", zero, 2, 1], ROWS[2]])):
+        instance = read(book, "estate.book")
+        assert values(instance) == [[0, 2, 1], [4, 3, 3]]
+        assert "recalculate" in notes(instance)
 
 
 @pytest.mark.parametrize(
@@ -47,13 +58,13 @@ def test_a_formula_counts_by_its_saved_result(read, refusal):
         (
             b'<table:table-cell table:formula="of:=1/0" office:value-type="string" office:string-value="" '
             b'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>',
-            "#DIV/0!",
+            '"#DIV/0!" is not a number',
         ),
-        (b'<table:table-cell table:formula="of:=1+1"/>', "#NOT CALCULATED!"),
+        (b'<table:table-cell table:formula="of:=1+1"/>', "never been calculated"),
     ],
 )
 def test_a_failed_ods_formula_is_not_zero(refusal, cell, shown):
-    assert f'"{shown}" is not a number' in refusal(ods([*ROWS, ["Cy", 1, cell, 3]]), "estate.ods")
+    assert shown in refusal(ods([*ROWS, ["Cy", 1, cell, 3]]), "estate.ods")
 
 
 def test_a_date_is_no_value(refusal):

@@ -77,6 +77,35 @@ def test_every_shape_gives_the_same_instance(given):
     assert make_instance(given) == make_instance(NAMED)
 
 
+SERIES = {"Ann": pd.Series({"piano": 5, "desk": 0.1}), "Bo": pd.Series({"desk": 3, "piano": 4})}
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        SERIES,
+        {"valuations": SERIES},
+        [series.rename(name) for name, series in SERIES.items()],
+        {name: series.astype("float32") for name, series in SERIES.items()},
+        pd.Series(NAMED),
+        FRAME.stack(),
+        FRAME.stack().to_frame(),
+        FRAME.stack().reset_index(),
+        FRAME.rename_axis(index="heir", columns="item").T.stack().reset_index(),
+        FRAME.stack().to_frame("value").unstack(),
+        FRAME.astype("float32"),
+        FRAME.astype("Float32"),
+    ],
+)
+def test_pandas_labels_are_names(given):
+    assert make_instance(given) == make_instance(NAMED)
+
+
+def test_a_series_that_merely_counts_is_a_list():
+    assert make_instance([pd.Series([5, 2])], goods=["a", "b"]) == make_instance([{"a": 5, "b": 2}])
+    assert make_instance([pd.Series([5, 2]), pd.Series([4, 3])[::-1]]) == make_instance([[5, 2], [4, 3]], goods=[0, 1])
+
+
 def test_names_are_supplied_or_made_up():
     rows = [[5, 0.1], [4, 3]]
     assert make_instance(np.array(rows), agents=["Ann", "Bo"], goods=["piano", "desk"]) == make_instance(NAMED)
@@ -112,6 +141,8 @@ def general(**valuation):
         (general(xos=[1, 2]), "clause 1"),
         (general(function="len"), "only be given from Python"),
         ({"goods": ["a", "a"], "agents": [{"additive": [1, 1]}]}, 'two goods are called "a"'),
+        ([pd.Series([1, 2], index=["a", "a"])], '"a" appears twice'),
+        (FRAME.T.rename_axis("item"), "`.T`"),
         ([], "no agents"),
         ([1, 2], "a list of values"),
         (np.zeros((2, 2, 2)), "not a number"),

@@ -1,0 +1,123 @@
+"""Rows or columns that are computed from the others, known by their numbers and only in part by their names."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from statistics import median
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.headings import hints_at_total, statistic_in
+from efxverify.formats.names import fold
+from efxverify.model.numbers import Number, coprime
+
+Line = Sequence[Number]
+# Odds against a coincidence.
+_NOTABLE, _UNLIKELY, _CERTAIN = 5, 10**3, 10**6
+_SAMPLE = 64  # Entries enough to find a candidate by, and to judge the odds.
+_STATISTICS: dict[str, Callable[[Line], Number]] = {
+    "average": lambda terms: Fraction(sum(terms), len(terms)),
+    "median": lambda terms: median(map(Fraction, terms)),
+    "max": max,
+    "min": min,
+}
+
+
+def without_totals(
+    names: Sequence[str], places: Sequence[str], lines: Sequence[Line], kind: str, notes: list[str]
+) -> list[int]:
+    """The positions of the lines that are agents or goods. `kind` says which."""
+    return _Sieve(names, places, lines, kind, notes).sift()
+
+
+class _Sieve:
+    def __init__(
+        self, names: Sequence[str], places: Sequence[str], lines: Sequence[Line], kind: str, notes: list[str]
+    ) -> None:
+        self.names, self.places, self.lines, self.kind, self.notes = names, places, lines, kind, notes
+        self.kept = dict.fromkeys(range(len(lines)))
+        self.weights = [sum(line[:: len(line) // _SAMPLE + 1]) for line in lines]
+        self.hinted = {at for at, name in enumerate(names) if not name or hints_at_total(name)}
+
+    def sift(self) -> list[int]:
+        self.drop_statistics()
+        before = None
+        while before != len(self.kept):  # A grand total may show only once the subtotals are gone.
+            before = len(self.kept)
+            for at, run in self.sums():
+                if self.is_total(at, run):
+                    self.drop(at, "total")
+        doubts = {at: "its name suggests a total" for at in self.hinted if at in self.kept}
+        for at, run in self.sums():
+            odds, is_whole = self.odds(at, run), len(run) == len(self.kept) - 1
+            # Any line might be the sum of some neighbours, so a longer table needs longer odds.
+            if odds >= (_UNLIKELY if is_whole else _CERTAIN * len(self.kept)):
+                raise self.question(at, f"the sum of {len(run):,} others", "put it elsewhere in the order")
+            if is_whole and odds >= _NOTABLE:
+                doubts[at] = "it is the total of the others"
+        for at, doubt in doubts.items():
+            self.notes.append(f'{self.places[at]}: kept, though {doubt}. To leave it out, call it "total".')
+        return [*self.kept]
+
+    def sums(self) -> Iterator[tuple[int, list[int]]]:
+        """Each line that is the sum of a run of its neighbours, with that run."""
+        for step in (1, -1):
+            passed: list[int] = []
+            weight: Number = 0
+            starts = {weight: 0}
+            for at in [*self.kept][::step]:
+                if (start := starts.get(weight - self.weights[at])) is not None and self.weights[at]:
+                    run = passed[start:]
+                    if all(value == sum(self.terms(run, k)) for k, value in enumerate(self.lines[at])):
+                        yield at, run
+                if at in self.kept:
+                    passed.append(at)
+                    weight += self.weights[at]
+                    starts.setdefault(weight, len(passed))
+
+    def terms(self, run: Sequence[int], entry: int) -> list[Number]:
+        return [self.lines[at][entry] for at in run]
+
+    def is_total(self, at: int, run: list[int]) -> bool:
+        is_whole = len(run) == len(self.kept) - 1
+        if not self.names[at]:
+            return is_whole or len(run) > 1
+        if at in self.hinted:
+            return len(self.kept) < len(self.lines) or self.odds(at, run) >= _NOTABLE
+        # Where all have the same points to spend, each may well put half on one good.
+        return is_whole and len(set(self.lines[at])) > 1 and self.odds(at, run) >= _CERTAIN
+
+    def odds(self, at: int, run: list[int]) -> int:
+        """Roughly how many other values the line might have had. Round numbers and repeats count for little."""
+        sums = {coprime(self.terms(run, entry))[0] for entry in range(min(len(self.lines[at]), _SAMPLE))}
+        factors = [min(sum(terms), 10 * (sum(terms) - max(terms))) for terms in sums if sum(terms) > max(terms)]
+        return math.prod(factors) if len(factors) > 1 or at in self.hinted else 1
+
+    def drop_statistics(self) -> None:
+        called = {at: word for at, name in enumerate(self.names) if (word := statistic_in(name))}
+        others = [at for at in self.kept if at not in called and at not in self.hinted]
+        for at, word in called.items() if len(others) > 1 else ():
+            entries = [(value, self.terms(others, k)) for k, value in enumerate(self.lines[at][:_SAMPLE])]
+            if not all(_is_rounded(value, _STATISTICS[word](terms)) for value, terms in entries):
+                continue
+            odds = math.prod(map(max, {coprime(terms)[0] for _, terms in entries if len(set(terms)) > 1}))
+            if fold(self.names[at]) not in ("max", "min"):  # Max and Min are also people's names.
+                if odds >= _NOTABLE:
+                    self.drop(at, {"max": "highest", "min": "lowest"}.get(word, word))
+            elif odds >= _UNLIKELY:
+                raise self.question(at, f"the {word}imum of the others", "add an initial to the name")
+
+    def drop(self, at: int, what: str) -> None:
+        del self.kept[at]
+        name = f" ({quoted(self.names[at])})" if self.names[at] else ""
+        self.notes.append(f"{self.places[at]}: left out as the {what} of others{name}.")
+
+    def question(self, at: int, what: str, mend: str) -> InputError:
+        return InputError(
+            f"{self.places[at]}: {quoted(self.names[at])} is exactly {what}. If it is computed from them, "
+            f'delete it or call it "total". If it is one of the {self.kind}s, {mend}.'
+        )
+
+
+def _is_rounded(shown: Number, value: Number) -> bool:
+    scale: int = next((10**places for places in range(16) if (shown * 10**places) % 1 == 0), 10**16)
+    return 2 * scale * abs(Fraction(shown - value)) <= 1
