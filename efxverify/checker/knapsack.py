@@ -13,8 +13,9 @@ Front = list[tuple[int, int]]
 _MOST_STORED = 250_000
 
 
-def widened(front: Front, worth: int, weight: int, work: Work) -> Front:
-    """The front once one more good may be used. A long one costs more, so that the limit bounds memory too."""
+def widened(front: Front, worth: int, weight: int, cap: int, work: Work) -> Front:
+    """The front once one more good may be used, with worth counted up to `cap`."""
+    # A long front is charged more, so that the limit on work bounds the memory too.
     work.spend(len(front) * (2 if len(front) < 10_000 else 6), max(worth, weight, *front[-1]).bit_length())
     kept: Front = []
     for pair in sorted(front + [(old_worth + worth, old_weight + weight) for old_worth, old_weight in front]):
@@ -22,7 +23,8 @@ def widened(front: Front, worth: int, weight: int, work: Work) -> Front:
             kept.pop()
         if not kept or kept[-1][0] < pair[0]:
             kept.append(pair)
-    return kept
+    full = bisect_left(kept, (cap,))
+    return kept if full == len(kept) else [*kept[:full], (cap, kept[full][1])]
 
 
 def light_covers(
@@ -40,8 +42,8 @@ def light_covers(
     fronts, first, stored = {len(values): [(0, 0)]}, len(values), 0
     while first and len(fronts[first]) <= 2 ** min(first, 64) and stored < _MOST_STORED:
         first -= 1
-        front = widened(fronts[first + 1], values[first], weights[first], work)
-        fronts[first] = [pair for pair in front[: bisect_left(front, (target,)) + 1] if pair[1] <= limit]
+        front = widened(fronts[first + 1], values[first], weights[first], max(target, 0), work)
+        fronts[first] = [pair for pair in front if pair[1] <= limit]
         stored += len(fronts[first])
 
     def can_finish(position: int, need: int, room: int) -> bool:

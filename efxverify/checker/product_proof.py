@@ -9,16 +9,16 @@ from functools import lru_cache
 from typing import Any
 
 from .knapsack import Front, light_covers, widened
-from .reading import Rejected, Work, index, listed, natural, require
+from .reading import Rejected, Work, index, indices, listed, natural, require
 
 Case = list[frozenset[int]]  # For each good, the agents who may still get it.
 LOG_SCALE = 2**32
 WINDOW = LOG_SCALE // 128  # The most slack that a closing `prices` step may leave.
-_LOG_ERROR = 1024  # `_log_above` is too high by less than this, and 4 for each bit of its number.
+_LOG_ERROR = 8  # `_log_above` is too high by less than this, and 1 for each bit of its number.
 
 
 class ProductProof:
-    """`rows` holds only goods that somebody values. Allocations that pass an agent's ceiling do not count."""
+    """`rows` holds only goods that somebody values. An agent's value counts only up to her ceiling."""
 
     def __init__(self, rows: Sequence[list[int]], ceilings: Sequence[int], bound: int, work: Work) -> None:
         self.rows, self.ceilings, self.bound, self.work = rows, ceilings, bound, work
@@ -28,9 +28,7 @@ class ProductProof:
 
     def check(self, proof: Any, place: str) -> None:
         """Each step takes the newest open case, and closes it, narrows it or splits it in two."""
-        rules = {
-            rule.__name__: rule for rule in (self.split, self.all, self.ceiling, self.means, self.prices, self.alike)
-        }
+        rules = {rule.__name__: rule for rule in (self.split, self.all, self.means, self.prices, self.alike)}
         cases = [[frozenset(agent for agent, worth in enumerate(column) if worth) for column in self.columns]]
         for number, step in enumerate(listed(proof, place), 1):
             self.place = f"{place}, step {number}"
@@ -42,36 +40,26 @@ class ProductProof:
         require(not cases, f"{place}: the proof ends with a case open")
 
     def split(self, case: Case, arguments: list[Any]) -> list[Case]:
-        """First the agent gets the good. Then no twin of hers gets any copy of it."""
-        good, agent = self._pair(case, arguments)
-        takers = case[good]
-        twins = {
-            other
-            for other in takers
-            if (self.rows[other], self.ceilings[other]) == (self.rows[agent], self.ceilings[agent])
-            and all((other in allowed) == (agent in allowed) for allowed in case)
-        }
-        self.work.spend(len(case) * len(self.rows) // 8 + len(case) * len(twins))
+        """First one of some agents gets the good. Then no twin of theirs gets any copy of it."""
+        good, given = listed(arguments, self.place, 2)
+        takers, chosen = case[index(good, len(case), self.place)], indices(given, len(self.rows), self.place)
+        require(chosen <= takers, f"{self.place}: a pair is already ruled out")
+        self.work.spend(len(case) * (len(takers) + len(self.rows) // 8), self.bits)
+        looks = {i: (*self.rows[i], self.ceilings[i], *[i in allowed for allowed in case]) for i in takers}
+        chosen_looks = {looks[agent] for agent in chosen}
+        strangers = frozenset(agent for agent in takers if looks[agent] not in chosen_looks)
         refused = [
-            allowed - twins if allowed == takers and column == self.columns[good] else allowed
+            strangers if allowed == takers and column == self.columns[good] else allowed
             for allowed, column in zip(case, self.columns)
         ]
-        return [refused, [*case[:good], frozenset({agent}), *case[good + 1 :]]]
+        return [refused, [*case[:good], chosen, *case[good + 1 :]]]
 
     def all(self, case: Case, arguments: list[Any]) -> list[Case]:
         """The bound holds even if each agent gets all that she may."""
         listed(arguments, self.place, 0)
-        most = [0] * len(self.rows)
-        for allowed, column in zip(case, self.columns):
-            for agent in allowed:
-                most[agent] += column[agent]
+        most = self._worths(case, most_takers=len(self.rows))
         self.work.multiply(len(most) * self.bits)
         require(math.prod(most) <= self.bound, f"{self.place}: the product may pass the bound")
-        return []
-
-    def ceiling(self, case: Case, arguments: list[Any]) -> list[Case]:
-        agent = index(listed(arguments, self.place, 1)[0], len(self.rows), self.place)
-        require(self._sure_of(case)[agent] > self.ceilings[agent], f"{self.place}: she is within her ceiling")
         return []
 
     def means(self, case: Case, arguments: list[Any]) -> list[Case]:
@@ -106,11 +94,11 @@ class ProductProof:
             return []
         case = list(case)
         for pair in pairs:
-            good, agent = self._pair(case, pair)
-            require(good in price, f"{self.place}: the good is not contested")
+            good, agent = (index(entry, 2**53, self.place) for entry in listed(pair, self.place, 2))
+            require(good in price and agent in case[good], f"{self.place}: the pair is not contested")
             self.work.spend(len(fronts[agent]) + len(case[good]), self.bits)
-            extra = self.rows[agent][good]
-            gain = max(_log_above(worth + extra) - paid for worth, paid in fronts[agent])
+            extra, ceiling = self.rows[agent][good], self.ceilings[agent]
+            gain = max(_log_above(min(worth + extra, ceiling)) - paid for worth, paid in fronts[agent])
             require(gains[agent] - (gain - price[good]) > slack, f"{self.place}: a pair is not ruled out")
             case[good] -= {agent}
         return [case]
@@ -119,18 +107,21 @@ class ProductProof:
         """For each agent, the least price of each value that she can reach, but for hopeless purchases."""
         self.work.spend(len(self.rows) * len(price))
         shops = [
-            (sure, tuple((row[good], amount) for good, amount in price.items() if agent in case[good]))
-            for agent, (row, sure) in enumerate(zip(self.rows, self._sure_of(case)))
+            (sure, ceiling, tuple((row[good], amount) for good, amount in price.items() if agent in case[good]))
+            for agent, (row, sure, ceiling) in enumerate(
+                zip(self.rows, self._worths(case, most_takers=1), self.ceilings)
+            )
         ]
         fronts = {}
         for shop in set(shops):
-            front = [(shop[0], 0)]
-            for worth, amount in shop[1]:
-                front = widened(front, worth, amount, self.work)
+            sure, ceiling, wares = shop
+            front = [(sure, 0)]
+            for worth, amount in wares:
+                front = widened(front, worth, amount, ceiling, self.work)
                 # Past the peak, more goods only widen the gap to it, since the logarithm is concave.
                 gains = [_log_above(reached) - paid for reached, paid in front]
                 peak = gains.index(max(gains))
-                while gains[len(front) - 1] < gains[peak] - WINDOW - _LOG_ERROR - 4 * self.bits:
+                while gains[len(front) - 1] < gains[peak] - WINDOW - _LOG_ERROR - self.bits:
                     front.pop()
                 self.work.spend(len(gains), self.bits)
             fronts[shop] = front
@@ -189,29 +180,24 @@ class ProductProof:
             if is_open(total - sum(rest)):
                 yield rest, parts - 1, bound // (total - sum(rest))
 
-    def _sure_of(self, case: Case) -> list[int]:
-        sure = [0] * len(self.rows)
+    def _worths(self, case: Case, most_takers: int) -> list[int]:
+        """What each agent would have with all the goods that she may get, of those with few enough takers."""
+        worths = [0] * len(self.rows)
         for allowed, column in zip(case, self.columns):
-            if len(allowed) == 1:
-                sure[min(allowed)] += column[min(allowed)]
-        return sure
-
-    def _pair(self, case: Case, data: Any) -> tuple[int, int]:
-        good, agent = listed(data, self.place, 2)
-        takers = case[index(good, len(case), self.place)]
-        require(index(agent, len(self.rows), self.place) in takers, f"{self.place}: the pair is already ruled out")
-        return good, agent
+            for agent in allowed if len(allowed) <= most_takers else ():
+                worths[agent] += column[agent]
+        return list(map(min, worths, self.ceilings))
 
 
 @lru_cache(maxsize=8192)
 def _log_above(number: int) -> int:
-    """At least LOG_SCALE · ln(number), by the tangent at its leading 12 bits."""
+    """At least LOG_SCALE · ln(number), from its leading 12 bits and ln(1 + x) ≤ x - x²/2 + x³/3."""
     if not number:
         return -(2**200)
     shift = max(0, number.bit_length() - 12)
     lead = number >> shift
     rest = LOG_SCALE * (number - (lead << shift)) // (lead << shift)
-    return _scaled_log(lead) + 3 + shift * (_scaled_log(2) + 2) + rest
+    return _scaled_log(lead) + 4 + shift * (_scaled_log(2) + 1) + rest - rest * rest // (2 * LOG_SCALE)
 
 
 @lru_cache(maxsize=8192)

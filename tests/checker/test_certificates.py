@@ -262,7 +262,7 @@ def test_a_stored_instance_still_matches_its_certificate(path):
 
 def test_the_stored_certificates_use_every_rule_and_kind():
     text = "".join(path.read_text() for path in SAMPLES)
-    rules = "weights", "branch", "enumerate", "split", "all", "ceiling", "means", "prices", "alike", "nash"
+    rules = "weights", "branch", "enumerate", "split", "all", "means", "prices", "alike", "nash"
     kinds = (
         "additive",
         "table",

@@ -16,7 +16,7 @@ from tests import strategies as some
 APART = [[3, 1], [1, 2]]  # 3 · 2, which is also the fractional optimum.
 ALIKE = [[4, 4, 4]] * 2  # 4 · 8, where fractions would give 36.
 LOG_2 = round(LOG_SCALE * math.log(2))
-GIVE_BOTH_WAYS = [["split", 0, 0], ["split", 1, 0], ["all"], ["all"], ["all"]]
+GIVE_BOTH_WAYS = [["split", 0, [0]], ["split", 1, [0]], ["all"], ["all"], ["all"]]
 
 
 def prove(rows, bound, proof, ceilings=None, limit=math.inf):
@@ -38,7 +38,7 @@ def optimum(rows):
         ([[1] * 7] * 2, [["means", [1, 1], 0]]),
         (APART, [["means", [2, 3], 1], ["all"]]),
         (APART, GIVE_BOTH_WAYS),
-        (ALIKE, [["split", 0, 0], ["split", 1, 0], ["split", 2, 0], ["all"], ["all"], ["all"]]),
+        (ALIKE, [["split", 0, [0]], ["split", 1, [0]], ["split", 2, [0]], ["all"], ["all"], ["all"]]),
         (ALIKE, [["prices", [LOG_2] * 3, []]]),
         (APART, [["prices", [LOG_2 // 2] * 2, [[0, 1], [1, 0]]], ["all"]]),
         (ALIKE, [["alike"]]),
@@ -51,18 +51,26 @@ def test_a_proof_gives_the_optimum_but_not_one_less(rows, proof):
         prove(rows, optimum(rows) - 1, proof)
 
 
-def test_a_ceiling_excludes_only_what_passes_it():
-    proof = [["split", 0, 0], ["ceiling", 0], ["all"]]
-    prove(APART, 3, proof, ceilings=[2, 3])
-    with pytest.raises(Rejected, match="within her ceiling"):
-        prove(APART, 3, proof, ceilings=[3, 3])
+@pytest.mark.parametrize("proof", [[["all"]], [["prices", [0, 0], []]]])
+def test_a_value_counts_only_up_to_its_ceiling(proof):
+    prove(APART, 4, proof, ceilings=[2, 2])
+    for bound, ceilings in (3, [2, 2]), (4, [3, 2]):
+        with pytest.raises(Rejected, match="may pass the bound"):
+            prove(APART, bound, proof, ceilings)
+
+
+def test_a_split_may_name_several_agents():
+    proof = [["split", 0, [0, 1]], ["all"], ["all"]]
+    prove([[5, 1, 0], [1, 0, 1], [2, 0, 0]], 4, proof)
+    with pytest.raises(Rejected, match="step 3"):
+        prove([[5, 1, 0], [1, 0, 1], [2, 0, 0]], 1, proof)
 
 
 @pytest.mark.parametrize(
     ("rows", "ceilings"), [([[1, 1], [1, 2]], None), ([[1, 1], [1, 1]], [1, 2])], ids=["other rows", "other ceilings"]
 )
 def test_agents_who_differ_are_no_twins(rows, ceilings):
-    proof = [["split", 0, 0], ["all"]]
+    proof = [["split", 0, [0]], ["all"]]
     prove([[1, 1], [1, 1]], 9, proof)
     with pytest.raises(Rejected, match="case open"):
         prove(rows, 9, proof, ceilings)
@@ -70,7 +78,7 @@ def test_agents_who_differ_are_no_twins(rows, ceilings):
 
 def test_twins_part_once_their_options_differ():
     with pytest.raises(Rejected, match="case open"):
-        prove([[2, 1], [2, 1]], 9, [["split", 0, 0], ["split", 1, 0], ["all"]])
+        prove([[2, 1], [2, 1]], 9, [["split", 0, [0]], ["split", 1, [0]], ["all"]])
 
 
 @pytest.mark.parametrize(
@@ -89,17 +97,17 @@ def test_twins_part_once_their_options_differ():
         ([["means", [2, 3], -1]], "integer of 0 or more"),
         ([["means", [2], 0]], "expected 2 entries"),
         ([["means", [2, 3], 4], ["all"]], "step 2: the product may pass"),
-        ([["split", 2, 0]], "from 0 to 1"),
-        ([["split", -1, 0]], "from 0 to 1"),
-        ([["split", 0, True]], "from 0 to 1"),
-        ([["split", 0, 0], ["split", 0, 1]], "already ruled out"),
+        ([["split", 2, [0]]], "from 0 to 1"),
+        ([["split", -1, [0]]], "from 0 to 1"),
+        ([["split", 0, [True]]], "from 0 to 1"),
+        ([["split", 0, [0]], ["split", 0, [1]]], "already ruled out"),
         ([["prices", [0, 0], []]], "may pass the bound"),
         ([["prices", [0, 0], [[0, 0]]]], "not ruled out"),
         ([["prices", [-1, 0], []]], "whole number from 0"),
         ([["prices", [0], []]], "expected 2 entries"),
         ([["prices", [0, 0], [[0]]]], "expected 2 entries"),
-        ([["split", 0, 0], ["prices", [0], [[0, 0]]]], "not contested"),
-        ([["ceiling", 2]], "from 0 to 1"),
+        ([["split", 0, [0]], ["prices", [0], [[0, 0]]]], "not contested"),
+        ([["split", 0, 0]], "expected a list"),
         ([["check", []]], "unknown to this checker"),
         ([[["all"]]], "unknown to this checker"),
         ([[]], "unknown to this checker"),
@@ -114,9 +122,9 @@ def test_a_faulty_proof_is_rejected_with_its_reason(proof, reason):
 def test_a_deep_proof_needs_no_stack_and_meets_the_limit():
     rows = [list(range(1, 1501)), list(range(1500, 0, -1))]
     with pytest.raises(Rejected, match="case open"):
-        prove(rows, 1, [["split", good, 0] for good in range(1100)])
+        prove(rows, 1, [["split", good, [0]] for good in range(1100)])
     with pytest.raises(Rejected, match="--max-work"):
-        prove(rows, 1, [["split", good, 0] for good in range(1100)], limit=10**5)
+        prove(rows, 1, [["split", good, [0]] for good in range(1100)], limit=10**5)
 
 
 @given(
@@ -125,7 +133,7 @@ def test_a_deep_proof_needs_no_stack_and_meets_the_limit():
 def test_the_logarithm_is_bounded_from_above_within_its_stated_error(number):
     context = Context(prec=80)
     error = product_proof._log_above(number) - context.multiply(context.ln(number), LOG_SCALE)
-    assert 0 <= error < product_proof._LOG_ERROR + 4 * number.bit_length()
+    assert 0 <= error < product_proof._LOG_ERROR + number.bit_length()
 
 
 @given(st.data(), st.sampled_from([3, 12, 10**5]))
@@ -140,7 +148,7 @@ def test_no_steps_whatever_lose_the_optimum(data, top):
         pair = st.tuples(st.integers(0, 3), st.integers(0, len(rows) - 1)).map(list)
         prices = some.rows_of(st.integers(0, 2 * LOG_SCALE), sum(len(takers) > 1 for takers in case))
         rule, arguments = data.draw(
-            st.tuples(st.just(proof.split), pair)
+            st.tuples(st.just(proof.split), st.tuples(st.integers(0, 3), st.lists(st.integers(0, 2), unique=True)))
             | st.tuples(
                 st.just(proof.means), st.tuples(some.rows_of(st.integers(1, 9), len(rows)), st.integers(0, 9 * top))
             )

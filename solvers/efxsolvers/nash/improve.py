@@ -50,7 +50,7 @@ def _move_or_swap(market: Market, owners: Owners, budget: Budget) -> bool:
 
 def _even_out_twins(market: Market, owners: Owners, budget: Budget) -> bool:
     """Two agents with the same row do best by splitting their goods as evenly as they can."""
-    kinds = market.agent_kind.tolist()
+    kinds = market.row_kind.tolist()
     if len(set(kinds)) == market.agents:
         return False
     utilities, changed = market.utilities(owners), False

@@ -31,6 +31,7 @@ class Market:
         self.every_good = np.arange(self.goods)
         self._log_totals = math.fsum(map(math.log, self.totals))
         self.agent_kind = _kinds([(*row, ceiling) for row, ceiling in zip(rows, self.ceilings, strict=True)])
+        self.row_kind = _kinds(list(map(tuple, rows)))
         self.good_kind = _kinds(list(zip(*rows, strict=True)))
 
     @property

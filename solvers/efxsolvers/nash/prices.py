@@ -50,7 +50,7 @@ class Pricing:
         self._lp = PackingLp([1] * len(self._contested) + [len(group) for group in self._groups], budget)
         self._columns: dict[tuple[int, frozenset[int]], None] = {}  # A group, and positions in her wares.
         # The most by which the checker's logarithms can be cautious.
-        self._margin: float = (market.agents + 1) * (4e-9 if max(market.totals) < 2048 else 3e-7)
+        self._margin: float = (market.agents + 1) * (10 + max(market.totals).bit_length()) / SCALE
 
     def solve(self, guess: Floats, known: Iterable[Column]) -> None:
         """Improve the prices until they close the case, or until it is plain that they will not."""
@@ -93,7 +93,13 @@ class Pricing:
     def _quote(self, guess: Floats) -> _Quote:
         prices = np.rint(np.minimum(guess, 1000) * SCALE).astype(np.int64).tolist()
         shops = [
-            Shop(self._sure[group[0]], values, [prices[ware] for ware in wares], self._budget)
+            Shop(
+                self._sure[group[0]],
+                self._market.ceilings[group[0]],
+                values,
+                [prices[ware] for ware in wares],
+                self._budget,
+            )
             for group, wares, values in zip(self._groups, self._wares, self._values, strict=True)
         ]
         gains = [shop.gains() for shop in shops]
@@ -122,7 +128,7 @@ class Pricing:
         key = group, frozenset(bought)
         if not worth or key in self._columns:
             return False
-        gain = _SERVED + math.log(worth)
+        gain = _SERVED + math.log(min(worth, self._market.ceilings[self._groups[group][0]]))
         if duals and gain < sum(duals[row] for row in rows) + 1e-10:
             return False
         self._columns[key] = None
@@ -140,7 +146,7 @@ class Pricing:
             near = np.flatnonzero(gains >= gains.max() - slack)
             options = list(
                 zip(
-                    shop.worths[near].tolist(),
+                    np.minimum(shop.worths[near], self._market.ceilings[group[0]]).tolist(),
                     shop.costs[near].tolist(),
                     (gains.max() - gains[near]).tolist(),
                     strict=True,

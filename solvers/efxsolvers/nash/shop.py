@@ -16,11 +16,12 @@ _NEVER = 2**61
 class Shop:
     """She holds `sure` already. `worths` and `costs` are her front, without the value 0."""
 
-    def __init__(self, sure: int, values: list[int], prices: list[int], budget: Budget) -> None:
-        self._sure, self._values, self._prices = sure, values, prices
+    def __init__(self, sure: int, ceiling: int, values: list[int], prices: list[int], budget: Budget) -> None:
+        self._sure, self._ceiling, self._values, self._prices = sure, ceiling, values, prices
         self.size = 0  # Points on all the fronts that were built, which the checker will build again.
         self._dense = sum(values) <= min(_DENSE_TOTAL, 64 << len(values))
         front = self._by_table(budget) if self._dense else self._by_fronts(budget)
+        front = front.up_to(ceiling - sure)
         skip = int(front.worths[0] + sure == 0)
         self.worths, self.costs = front.worths[skip:] + sure, front.costs[skip:]
         self._front = Front(front.worths + sure, front.costs)
@@ -48,7 +49,7 @@ class Shop:
             if self.size > _MOST_STORED:
                 raise OutOfBudget
             worths, costs = self._stages[-1].widened(value, price)
-            gains = np.log(worths + self._sure + 1e-300) - costs / SCALE
+            gains = np.log(np.minimum(worths + self._sure, self._ceiling) + 1e-300) - costs / SCALE
             stop = np.flatnonzero(gains >= gains.max() - 2 * WINDOW)[-1] + 1  # Later points never catch up.
             self._stages.append(Front(worths[:stop], costs[:stop]))
         return self._stages[-1]
@@ -56,7 +57,7 @@ class Shop:
     def gains(self, extra: int = 0) -> Floats:
         """Logarithm less price at each point, were she given `extra` more."""
         worths, costs = self._front if extra else (self.worths, self.costs)
-        return np.asarray(np.log(worths + extra) - costs / SCALE)
+        return np.asarray(np.log(np.minimum(worths + extra, self._ceiling)) - costs / SCALE)
 
     def bundle(self, point: int) -> list[int]:
         """The positions of the goods that she buys at a point of the front."""

@@ -57,15 +57,10 @@ class Tree:
         return self._split(case, fractional.shares, fractional.prices(), steps)
 
     def _closed_outright(self, allowed: Flags, steps: list[Step]) -> bool:
-        market, decided = self.market, allowed.sum(axis=0) == 1
-        if decided.all():
+        market = self.market
+        if (allowed.sum(axis=0) == 1).all():
             market.offer(allowed.argmax(axis=0))
-        if market.ceilings != market.totals:
-            for agent, sure in enumerate(market.worth_of(allowed & decided)):
-                if sure > market.ceilings[agent]:
-                    steps.append(["ceiling", agent])
-                    return True
-        if math.prod(market.worth_of(allowed)) <= market.bound:
+        if math.prod(map(min, market.worth_of(allowed), market.ceilings)) <= market.bound:
             steps.append(["all"])
             return True
         return False
@@ -111,7 +106,9 @@ class Tree:
         pricing = Pricing(market, case.allowed, budget)
         pricing.solve(guess, known)
         shares = pricing.shares()
-        improve(market, pricing.rounded((shares + allowed).argmax(axis=0)), budget)
+        rounded = pricing.rounded((shares + allowed).argmax(axis=0))
+        market.offer(rounded)  # Improving it might pass a ceiling.
+        improve(market, rounded, budget)
         closing = ["prices", pricing.prices, []]
         if not self._cases_seen:
             self.root_bound = max(market.bound, pricing.upper), [*steps, closing]
@@ -129,14 +126,25 @@ class Tree:
         return self._split(_Case(allowed, case.shares, prices, columns), shares, fractional.prices(), steps)
 
     def _split(self, case: _Case, shares: Floats, prices: Floats, steps: list[Step]) -> list[_Case]:
-        """On the dearest good that is shared, first for the agent with the most of it."""
-        allowed = case.allowed
+        """On the dearest good that is shared, first for those with the most of it.
+
+        Agents with equal rows are told apart last, since a split among them seldom moves the bound.
+        """
+        market, allowed = self.market, case.allowed
         shares = shares * allowed + allowed * 1e-9
+        by_row = np.zeros(shares.shape)
+        np.add.at(by_row, market.row_kind, shares)
+        if (by_row.sum(axis=0) - by_row.max(axis=0)).max() > 1e-3:
+            teams, shares = market.row_kind, by_row[market.row_kind] * allowed
+        else:
+            teams = np.arange(market.agents)
         doubt = np.minimum(1 - shares.max(axis=0), 0.5).clip(1e-6)
-        good = int(np.where(allowed.sum(axis=0) > 1, doubt * prices, -1).argmax())
+        is_open = (allowed & (teams[:, None] != teams[shares.argmax(axis=0)])).any(axis=0)
+        good = int(np.where(is_open, doubt * prices, -1).argmax())
         agent = int(shares[:, good].argmax())
+        chosen = allowed[:, good] & (teams == teams[agent])
         given, refused = allowed.copy(), allowed.copy()
-        given[:, good] = np.arange(len(allowed)) == agent
-        refused &= ~(self.market.twins(allowed, agent)[:, None] & self.market.copies(allowed, good))
-        steps.append(["split", good, agent])
+        given[:, good] = chosen
+        refused &= ~((chosen | market.twins(allowed, agent))[:, None] & market.copies(allowed, good))
+        steps.append(["split", good, np.flatnonzero(chosen).tolist()])
         return [case._replace(allowed=refused), case._replace(allowed=given)]
