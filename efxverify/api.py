@@ -87,12 +87,19 @@ def nash(instance: Any, **options: Unpack[Options]) -> Result:
         return baseline.nash(problem, settings)
 
 
-def check(certificate: bytes | PathLike, *, instance: Any = None, max_work: int | None = None) -> Result:
-    """Re-check a certificate, given as bytes or a path, with no solver. A false one comes back "rejected"."""
+def check(
+    certificate: bytes | PathLike, *, instance: Any = None, require: Sequence[str] = (), max_work: int | None = None
+) -> Result:
+    """Re-check a certificate, given as bytes or a path, with no solver. A false one comes back "rejected".
+
+    So does one that is about another `instance`, or whose verdict does not rest on all that you `require`.
+    """
     from efxverify.commands import check as command
 
+    if isinstance(certificate, str) and certificate.startswith("{") and certificate.rstrip().endswith("}"):
+        certificate = certificate.encode(errors="backslashreplace")
     text = certificate if isinstance(certificate, bytes) else read_source(certificate).data
-    return command.check(text, None if instance is None else _instance(instance), max_work)
+    return command.check(text, None if instance is None else _instance(instance), _names(require), max_work)
 
 
 def write_report(certificate: bytes | PathLike, path: PathLike, *, max_work: int | None = None) -> Result:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Literal, TypedDict, get_args
 
 from efxsolvers.budget import Budget
@@ -12,6 +13,7 @@ from efxverify.errors import InputError, quoted
 Engine = Literal["auto", "cpsat", "proof"]
 Progress = Callable[[str], object]
 BASE_WORK = 12_000_000  # For each baseline: about four seconds.
+_SECONDS_TO_CERTIFY_A_VALUE = 1e-5
 
 
 class Options(TypedDict, total=False):
@@ -40,13 +42,17 @@ class Settings:
         if self.engine not in get_args(Engine):
             raise InputError(f"--engine {quoted(self.engine)} is unknown. Choose auto, cpsat or proof.")
         for flag, amount in ("--time-limit", self.time_limit), ("--effort", self.effort):
-            if amount is not None and not (isinstance(amount, int | float) and 0 <= amount < math.inf):
+            if amount is not None and not (isinstance(amount, Real) and 0 <= float(amount) < math.inf):
                 raise InputError(f"{flag} {quoted(amount)}: give a finite number, 0 or more.")
         if not isinstance(self.jobs, int) or self.jobs < 1:
             raise InputError(f"--jobs {quoted(self.jobs)}: give a whole number, 1 or more.")
         if not isinstance(self.seed, int):
             raise InputError(f"--seed {quoted(self.seed)}: give a whole number.")
         self.deadline = math.inf if self.time_limit is None else time.monotonic() + self.time_limit
+
+    def leave_time_to_certify(self, agents: int, goods: int) -> None:
+        """Z3 and the checker cannot be cut short, so the searches end earlier by about what they take."""
+        self.deadline -= _SECONDS_TO_CERTIFY_A_VALUE * agents * goods
 
     def budget(self, time_part: float, work_factor: float = 1) -> Budget:
         """A time limit takes the place of the default limit on work."""

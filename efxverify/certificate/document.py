@@ -23,10 +23,7 @@ def instance_section(instance: Instance, asked: Iterable[Bundle] = ()) -> Sectio
     """Functions show their answers for the bundles `asked`."""
     bundles = sorted({EMPTY, *asked}, key=sorted) if instance.functions else []
     agents = zip(instance.agents, instance.valuations, strict=True)
-    return {
-        "goods": list(instance.goods),
-        "agents": [{"name": name, v.kind: v.spelled(bundles)} for name, v in agents],
-    }
+    return {"goods": list(instance.goods), "agents": [{"name": name, v.kind: v.spelled(bundles)} for name, v in agents]}
 
 
 def allocation_sections(instance: Instance, allocation: Allocation) -> Section:
@@ -62,11 +59,7 @@ def nash_section(instance: Instance, nash: "NashOptimum") -> Section:
         "bundles": named(instance, nash.allocation),
     }
     if nash.problem and nash.evidence:
-        section |= {
-            "served": nash.problem.served,
-            "scarce": nash.problem.scarce,
-            "evidence": _evidence(nash.evidence),
-        }
+        section |= {"served": nash.problem.served, "scarce": nash.problem.scarce, "evidence": _evidence(nash.evidence)}
     return section
 
 

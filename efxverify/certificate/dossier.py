@@ -91,17 +91,9 @@ class Dossier:
     def _document(self) -> Section:
         instance = self.instance
         section = document.instance_section(instance, self._asked())
-        found: Section = {
-            "format": FORMAT,
-            "version": VERSION,
-            "command": self.command,
-            "verdict": self._verdict(),
-        }
+        found: Section = {"format": FORMAT, "version": VERSION, "command": self.command, "verdict": self._verdict()}
         found["instance_sha256"] = digest(section)
-        assumed = {
-            "answers_taken_as_given": instance.functions,
-            "ignored_constraints": instance.ignored_constraints,
-        }
+        assumed = {"answers_taken_as_given": instance.functions, "ignored_constraints": instance.ignored_constraints}
         optional: Section = {"assumptions": {key: list(names) for key, names in assumed.items() if names}}
         optional["epsilon"] = self.epsilon and spell(self.epsilon)
         if self.allocation is not None:
@@ -135,8 +127,4 @@ class Dossier:
                     "proof": document.portable(bound.share.proof),
                 }
             )
-        return {
-            "ratio": spell(gmms.ratio),
-            "worst": group_witness(self.instance, gmms.worst),
-            "bounds": bounds,
-        }
+        return {"ratio": spell(gmms.ratio), "worst": group_witness(self.instance, gmms.worst), "bounds": bounds}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -29,15 +30,12 @@ def default_limit(text: bytes) -> int:
     return 50_000_000 + 50 * len(text)
 
 
-def verify(text: bytes, work: Work | None = None) -> dict[str, Any]:
+def verify(text: bytes, work: Work | None = None, must_require: Sequence[str] = ()) -> dict[str, Any]:
     """What the certificate proves, in the shape of `--json`. Raises Rejected."""
     work = work or Work(default_limit(text))
     data = parse(text)
     require(isinstance(data, dict) and data.get("format") == FORMAT, "this is not an efxverify certificate")
-    require(
-        type(data.get("version")) is int and data["version"] == VERSION,
-        "the version is unknown to this checker",
-    )
+    require(type(data.get("version")) is int and data["version"] == VERSION, "the version is unknown to this checker")
     command = data.get("command")
     require(isinstance(command, str) and command in _SECTIONS, "the command is unknown to this checker")
     needed, optional = _SECTIONS[command]
@@ -47,18 +45,15 @@ def verify(text: bytes, work: Work | None = None) -> dict[str, Any]:
 
     shares = check_shares(instance, data["mms"]) if "mms" in data else []
     nash = Nash(instance, data["nash"]) if "nash" in data else None
-    found: dict[str, Any] = {
-        "verdict": None,
-        "command": command,
-        "agents": instance.agents,
-        "goods": instance.goods,
-    }
+    found: dict[str, Any] = {"verdict": None, "command": command, "agents": instance.agents, "goods": instance.goods}
     if "claims" in data:
         found.update(_judge(instance, data, shares, nash))
         outcomes = [found["claims"][name]["holds"] for name in found["required"]]
     else:
         found.update(_describe(Allocation(instance, nash.bundles)) if nash else {})
         outcomes = [lower == upper or None for lower, upper in ([(nash.lower, nash.upper)] if nash else shares)]
+    for name in must_require:
+        require(name in found.get("required", ()), f"its verdict does not rest on {shown(name)}")
     if shares:
         found["mms"] = {agent: _interval(*share, work) for agent, share in zip(instance.agents, shares)}
     if nash:
@@ -97,10 +92,7 @@ def _judge(instance: Instance, data: dict[str, Any], shares: list[Interval], nas
         worst = {key: data["gmms"]["worst"][key] for key in ("agent", "group")}
         found["gmms"] = {"ratio": spell(claims.group_ratio, instance.work), **worst}
     required = found["required"] = names(data["required"], "required")
-    require(
-        isinstance(data["claims"], dict) and data["claims"].keys() >= set(required),
-        "a required claim is missing",
-    )
+    require(isinstance(data["claims"], dict) and data["claims"].keys() >= set(required), "a required claim is missing")
     require(required and (data["command"] == "audit" or required in _promises(claims)), "too little is required")
     found["claims"] = {name: claims.check(name, claim) for name, claim in data["claims"].items()}
     if claims.completion and found["claims"].get("completes_charity", {}).get("holds"):
@@ -145,9 +137,6 @@ def _interval(lower: Value, upper: Value, work: Work) -> dict[str, str]:
 def _assumptions(instance: Instance, data: Any) -> dict[str, Any]:
     record(data, "assumptions", (), ("answers_taken_as_given", "ignored_constraints"))
     asked = [agent for agent, valuation in zip(instance.agents, instance.valuations) if valuation.kind == "function"]
-    require(
-        data.get("answers_taken_as_given", []) == asked,
-        "assumptions: they must name each agent with a function",
-    )
+    require(data.get("answers_taken_as_given", []) == asked, "assumptions: they must name each agent with a function")
     names(data.get("ignored_constraints", []), "assumptions")
     return {"assumptions": data} if data else {}

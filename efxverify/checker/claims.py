@@ -31,8 +31,7 @@ class Claims:
     def check(self, name: str, claim: Any) -> dict[str, Any]:
         place = f"claim {shown(name)}"
         require(
-            name in (*DEFINED, *ARGUED) or (name in RELAXED and self.epsilon),
-            f"{place} is unknown to this checker",
+            name in (*DEFINED, *ARGUED) or (name in RELAXED and self.epsilon), f"{place} is unknown to this checker"
         )
         require(name not in ADDITIVE_ONLY or self.instance.additive, f"{place} is for additive valuations")
         holds = record(claim, place, ("holds",), ("witness", "evidence"))["holds"]
@@ -108,15 +107,10 @@ class Claims:
         if nash.bound(claim["evidence"], ceilings, 'claim "half_nash"') < nash.lower:
             for agent, own, best in zip(self.instance.agents, self.allocation.values, nash.values):
                 if 2 * own < best:
-                    yield {"agent": agent}, Fraction(best, 2) - own
+                    yield {"agent": agent}, None  # By how much depends on which optimum is named.
 
     def _pareto(self, claim: dict[str, Any]) -> bool:
-        evidence, own, work, place = (
-            claim["evidence"],
-            self.allocation.values,
-            self.instance.work,
-            'claim "pareto"',
-        )
+        evidence, own, work, place = (claim["evidence"], self.allocation.values, self.instance.work, 'claim "pareto"')
         if evidence == ["nash"]:
             return welfare(own, work) == (self._optimum().positive, self._optimum().lower)
         if evidence == ["enumerate"]:

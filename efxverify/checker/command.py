@@ -17,9 +17,11 @@ def main() -> int:
     parser.add_argument("certificate", type=Path)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--max-work", type=int, metavar="STEPS", help="the most steps to spend")
+    parser.add_argument("--require", default="", metavar="CLAIM,...", help="claims that its verdict must rest on")
     options = parser.parse_args()
     try:
-        found = verify(options.certificate.read_bytes(), Work(options.max_work) if options.max_work else None)
+        work = Work(options.max_work) if options.max_work else None
+        found = verify(options.certificate.read_bytes(), work, options.require.replace(",", " ").split())
     except OSError as error:
         parser.error(f"cannot read {json.dumps(str(options.certificate))}: {error.strerror}")
     except Rejected as reason:

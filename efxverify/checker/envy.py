@@ -33,18 +33,18 @@ class Allocation:
 
     def ef(self) -> Breaches:
         for pair, valuation, theirs, own in self._pairs():
-            if valuation(theirs) > own:
-                yield pair, valuation(theirs) - own
+            if (envy := valuation(theirs) - own) > 0:
+                yield pair, envy
 
     def ef1(self) -> Breaches:
         for pair, valuation, theirs, own in self._pairs():
-            least = min(rest for _, rest in valuation.without_each(theirs))
+            least = min(rest for _, rest in valuation.toggled(theirs, theirs))
             if least > own:
                 yield pair, least - own
 
     def efx(self, only_valued: bool = False) -> Breaches:
         for pair, valuation, theirs, own in self._pairs():
-            for good, rest in valuation.without_each(theirs):
+            for good, rest in valuation.toggled(theirs, theirs):
                 if rest > own and (not only_valued or valuation(frozenset({good}))):
                     yield {**pair, "without": self.instance.goods[good]}, rest - own
 
@@ -53,8 +53,8 @@ class Allocation:
 
     def envy_of(self, goods: Bundle) -> Breaches:
         for agent, valuation, _, own in self.agents:
-            if valuation(goods) > own:
-                yield {"agent": agent}, valuation(goods) - own
+            if (envy := valuation(goods) - own) > 0:
+                yield {"agent": agent}, envy
 
     def pool_unenvied(self) -> Breaches:
         return self.envy_of(self.pool)
@@ -72,7 +72,7 @@ class Allocation:
         for agent, valuation, bundle, own in self.agents:
             due = Fraction(valuation(everything), len(self.agents))
             if with_one_more and own < due:
-                own = max(valuation.with_each(bundle, everything - bundle), default=own)
+                own = max((more for _, more in valuation.toggled(bundle, everything - bundle)), default=own)
             if own < due:
                 yield {"agent": agent}, due - own
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import groupby
 from typing import Any, Callable
 
 from .reading import (
@@ -16,6 +17,7 @@ from .reading import (
     Work,
     disjoint,
     indices,
+    key,
     listed,
     names,
     record,
@@ -51,21 +53,18 @@ class Valuation:
         self.work.multiply(self.bits)
         return multiples * self.unit
 
-    def without_each(self, bundle: Bundle) -> Iterator[tuple[int, Value]]:
-        whole = self.multiples(bundle)
-        for good in sorted(bundle):
-            yield good, self.in_units(whole - self.row[good]) if self.row else self(bundle - {good})
-
-    def with_each(self, bundle: Bundle, others: Bundle) -> Iterator[Value]:
-        whole = self.multiples(bundle)
-        for good in others:
-            yield self.in_units(whole + self.row[good]) if self.row else self(bundle | {good})
+    def toggled(self, bundle: Bundle, goods: Bundle) -> Iterator[tuple[int, Value]]:
+        """Each of `goods`, and the bundle's value with that one good taken out, or put in."""
+        whole = self.multiples(bundle) if self.row else 0
+        for good in sorted(goods):
+            sign = -1 if good in bundle else 1
+            yield good, self.in_units(whole + sign * self.row[good]) if self.row else self(bundle ^ {good})
 
     def _scale(self, texts: Iterable[Any]) -> list[int]:
         """Choose the unit so that the numbers become integers with no common factor."""
         numbers = [value(text, self.place, self.work) for text in texts]
         denominator = 1
-        for other in {number.denominator for number in numbers}:
+        for other, _ in groupby(sorted(number.denominator for number in numbers)):
             self.work.multiply(size(denominator) + size(other))
             denominator = math.lcm(denominator, other)
         self.bits = size(denominator) + max((number.numerator for number in numbers), default=0).bit_length()
@@ -106,31 +105,32 @@ class Valuation:
 
     def _table(self, data: Any) -> Callable[[Bundle], int]:
         require(len(listed(data, self.place)) == 1 << self.goods, f"{self.place}: expected 2^m entries")
-        return self._lookup(dict(enumerate(self._scale(data))))
+        return self._lookup(range(len(data)), self._scale(data))
 
     def _function(self, data: Any) -> Callable[[Bundle], int]:
         answers = [record(answer, self.place, ("goods", "value")) for answer in listed(data, self.place)]
         masks = [self._mask(indices(answer["goods"], self.goods, self.place)) for answer in answers]
-        require(len(set(masks)) == len(masks), f"{self.place}: a bundle is answered twice")
-        return self._lookup(dict(zip(masks, self._scale(answer["value"] for answer in answers))))
+        return self._lookup(masks, self._scale(answer["value"] for answer in answers))
 
     def _mask(self, bundle: Bundle) -> int:
         self.work.spend(len(bundle), self.goods // 8)
         return sum(1 << good for good in bundle)
 
-    def _lookup(self, known: dict[int, int]) -> Callable[[Bundle], int]:
-        require(known.get(0) == 0, f"{self.place}: the empty set must be worth 0")
-        for mask, worth in known.items():
+    def _lookup(self, masks: Sequence[int], worths: list[int]) -> Callable[[Bundle], int]:
+        known = dict(zip(map(key, masks), worths))
+        require(len(known) == len(worths), f"{self.place}: a bundle is answered twice")
+        require(known.get(key(0)) == 0, f"{self.place}: the empty set must be worth 0")
+        for mask, worth in zip(masks, worths):
             rest = mask
             while rest:
                 self.work.spend(1, self.goods // 8)
-                if known.get(mask ^ (rest & -rest), 0) > worth:
+                if known.get(key(mask ^ (rest & -rest)), 0) > worth:
                     raise Rejected(f"{self.place}: the valuation is not monotone")
                 rest &= rest - 1
 
         def look_up(bundle: Bundle) -> int:
-            mask = self._mask(bundle)
-            require(mask in known, f"{self.place}: a claim rests on an answer that is not recorded")
+            mask = key(self._mask(bundle))
+            require(mask in known, f"{self.place}: an answer that is needed is not recorded")
             return known[mask]
 
         return look_up

@@ -52,17 +52,20 @@ def light_covers(
         lightest = bisect_left(fronts[position], (need,))
         return lightest < len(fronts[position]) and fronts[position][lightest][1] <= room
 
-    stack: list[tuple[tuple[int, ...], int, int]] = [((), target, limit)]
+    taken: list[int] = []
+    stack = [(0, -1, target, limit)]  # How many goods stay taken, the next one, and what is then left to do.
     while stack:
-        taken, need, room = stack.pop()
+        depth, last, need, room = stack.pop()
+        taken[depth:] = [last] if last >= 0 else []
         if need <= 0:
-            yield taken
+            work.spend(len(values))  # The caller will go through the other goods.
+            yield tuple(taken)
             if not spares:
                 continue
-        start = stop = taken[-1] + 1 if taken else 0
+        start = stop = last + 1
         while stop < len(values) and can_finish(stop, need, room):
             stop += 1
-        work.spend((1 + stop - start) * (2 + len(taken) // 8), bits)
+        work.spend((1 + stop - start) * (2 if len(stack) < 10_000 else 10), bits)
         for position in reversed(range(start, stop)):
             if weights[position] <= room and (position == start or values[position] != values[position - 1]):
-                stack.append(((*taken, position), need - values[position], room - weights[position]))
+                stack.append((len(taken), position, need - values[position], room - weights[position]))

@@ -45,7 +45,7 @@ class Nash:
         require(most[1] <= self.upper, "nash: the evidence does not give the upper bound")
 
     def bound(self, evidence: Any, ceilings: Sequence[Value] | None, place: str) -> Value:
-        """On the product of any allocation that has the most positive agents, and none above her ceiling."""
+        """On the product of any optimal allocation that gives nobody more than her ceiling."""
         record(evidence, place, ("factors", "core", "proof"))
         valuations, work = self.instance.valuations, self.instance.work
         limits = [sum(v.row) if ceilings is None else ceilings[i] // v.unit for i, v in enumerate(valuations)]
@@ -56,8 +56,7 @@ class Nash:
         for agent in set(range(len(valuations))).difference(self.served):
             row, unit = valuations[agent].row, valuations[agent].unit
             require(
-                not any(row[good] for good in spare),
-                f"{place}: an unserved agent values a good that is not scarce",
+                not any(row[good] for good in spare), f"{place}: an unserved agent values a good that is not scarce"
             )
             work.multiply(bits + valuations[agent].bits, times=5 * len(factors))
             offers = [

@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Context
 from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 from .knapsack import Front, light_covers, widened
-from .reading import Rejected, Work, index, indices, listed, natural, require
+from .reading import Rejected, Work, index, indices, key, listed, natural, require
 
 Case = list[frozenset[int]]  # For each good, the agents who may still get it.
 LOG_SCALE = 2**32
@@ -45,7 +46,7 @@ class ProductProof:
         takers, chosen = case[index(good, len(case), self.place)], indices(given, len(self.rows), self.place)
         require(chosen <= takers, f"{self.place}: a pair is already ruled out")
         self.work.spend(len(case) * (len(takers) + len(self.rows) // 8), self.bits)
-        looks = {i: (*self.rows[i], self.ceilings[i], *[i in allowed for allowed in case]) for i in takers}
+        looks = {i: key([self.rows[i], self.ceilings[i], [i in allowed for allowed in case]]) for i in takers}
         chosen_looks = {looks[agent] for agent in chosen}
         strangers = frozenset(agent for agent in takers if looks[agent] not in chosen_looks)
         refused = [
@@ -87,8 +88,8 @@ class ProductProof:
         price = dict(zip(contested, amounts))
         fronts = self._fronts(case, price)
         gains = [max(_log_above(worth) - paid for worth, paid in front) for front in fronts]
-        slack = sum(amounts) + sum(gains) - (_scaled_log(self.bound + 1) - 2)
         self.work.multiply(self.bound.bit_length())
+        slack = sum(amounts) + sum(gains) - (_scaled_log(self.bound + 1) - 2)
         if not listed(pairs, self.place):
             self._try_near_ties(fronts, gains, slack, sum(amounts))
             return []
@@ -113,8 +114,7 @@ class ProductProof:
             )
         ]
         fronts = {}
-        for shop in set(shops):
-            sure, ceiling, wares = shop
+        for shop, (sure, ceiling, wares) in {key(shop): shop for shop in shops}.items():
             front = [(sure, 0)]
             for worth, amount in wares:
                 front = widened(front, worth, amount, ceiling, self.work)
@@ -125,28 +125,26 @@ class ProductProof:
                     front.pop()
                 self.work.spend(len(gains), self.bits)
             fronts[shop] = front
-        self.work.spend(2 * sum(len(fronts[shop]) for shop in shops), self.bits)
-        return [fronts[shop] for shop in shops]
+        self.work.spend(2 * sum(len(fronts[key(shop)]) for shop in shops), self.bits)
+        return [fronts[key(shop)] for shop in shops]
 
     def _try_near_ties(self, fronts: list[Front], gains: list[int], slack: int, money: int) -> None:
         """Logarithms cannot settle a tie, so each choice that they leave open is multiplied out."""
         require(slack <= WINDOW, f"{self.place}: the product may pass the bound")
-        choices = {(1, 0, 0)}
+        choices = [(1, 0, 0)]
         for front, gain in zip(fronts, gains):
             losses = [(worth, paid, gain - _log_above(worth) + paid) for worth, paid in front]
             near = [option for option in losses if option[2] <= slack]
             require(len(choices) * len(near) <= 10**6, f"{self.place}: too many choices are left open")
             self.work.multiply(self.bits * len(fronts), times=2 * len(choices) * len(near))
-            choices = {
+            longer = sorted(
                 (product * worth, spent + paid, lost + loss)
                 for product, spent, lost in choices
                 for worth, paid, loss in near
                 if lost + loss <= slack and spent + paid <= money
-            }
-        require(
-            all(choice[0] <= self.bound for choice in choices),
-            f"{self.place}: the product may pass the bound",
-        )
+            )
+            choices = [choice for choice, _ in groupby(longer)]
+        require(all(choice[0] <= self.bound for choice in choices), f"{self.place}: the product may pass the bound")
 
     def alike(self, case: Case, arguments: list[Any]) -> list[Case]:
         """Where all rows are equal, try each partition whose bundles are even enough to matter."""
@@ -189,12 +187,11 @@ class ProductProof:
         return list(map(min, worths, self.ceilings))
 
 
-@lru_cache(maxsize=8192)
 def _log_above(number: int) -> int:
     """At least LOG_SCALE · ln(number), from its leading 12 bits and ln(1 + x) ≤ x - x²/2 + x³/3."""
-    if not number:
-        return -(2**200)
-    shift = max(0, number.bit_length() - 12)
+    if number < 2**12:
+        return _scaled_log(number) + 4 if number else -(2**200)
+    shift = number.bit_length() - 12
     lead = number >> shift
     rest = LOG_SCALE * (number - (lead << shift)) // (lead << shift)
     return _scaled_log(lead) + 4 + shift * (_scaled_log(2) + 1) + rest - rest * rest // (2 * LOG_SCALE)

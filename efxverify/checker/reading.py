@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import marshal
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -25,7 +26,7 @@ def require(condition: object, reason: str) -> None:
 
 def shown(data: object) -> str:
     """Untrusted text, made short and safe to print."""
-    text = json.dumps(data) if isinstance(data, str) else type(data).__name__
+    text = json.dumps(data[:60]) if isinstance(data, str) else type(data).__name__
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -49,6 +50,11 @@ class Work:
 
 def size(number: Value) -> int:
     return number.numerator.bit_length() + number.denominator.bit_length()
+
+
+def key(numbers: Any) -> bytes:
+    """For sets and dicts. Integers could be chosen so that their hashes collide, and bytes cannot."""
+    return marshal.dumps(numbers, 2)
 
 
 def parse(text: bytes) -> Any:
@@ -78,10 +84,10 @@ def parse(text: bytes) -> Any:
 def record(data: Any, place: str, needed: Collection[str], optional: Collection[str] = ()) -> dict[str, Any]:
     """An object with all the `needed` keys and no key that is unknown."""
     require(isinstance(data, dict), f"{place}: expected an object")
-    for key in needed:
-        require(key in data, f"{place}: {shown(key)} is missing")
-    for key in sorted(data.keys() - {*needed, *optional}):
-        raise Rejected(f"{place}: {shown(key)} is unknown to this checker")
+    for name in needed:
+        require(name in data, f"{place}: {shown(name)} is missing")
+    for name in sorted(data.keys() - {*needed, *optional}):
+        raise Rejected(f"{place}: {shown(name)} is unknown to this checker")
     return dict(data)
 
 
@@ -127,11 +133,10 @@ def value(data: Any, place: str, work: Work) -> Value:
 
 
 def natural(data: Any, place: str, work: Work) -> int:
-    """An integer of 0 or more, as a JSON number or a string."""
-    number = data if type(data) is int else value(data, place, work)
-    if not isinstance(number, int) or number < 0:
-        raise Rejected(f"{place}: expected an integer of 0 or more")
-    return number
+    """An integer of 0 or more, as a JSON number or a string of digits."""
+    is_digits = isinstance(data, str) and data.isdigit()
+    require(is_digits or (type(data) is int and data >= 0), f"{place}: expected an integer of 0 or more")
+    return int(value(data, place, work) if is_digits else data)
 
 
 def spell(number: Value, work: Work) -> str:

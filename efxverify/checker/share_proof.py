@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from .knapsack import light_covers
@@ -47,11 +48,11 @@ def refute_share(row: Sequence[int], parts: int, target: int, proof: Any, place:
 
 
 def _reweighed(case: _Case, target: int, step: list[Any], place: str, work: Work) -> _Case:
-    distinct = sorted(set(case.values), reverse=True)
-    given = [natural(weight, place, work) for weight in listed(step[1], place, len(distinct))]
-    least, weight_of = natural(step[2], place, work), dict(zip(distinct, given))
+    runs = [len(list(equal)) for _, equal in groupby(case.values)]
+    given = [natural(weight, place, work) for weight in listed(step[1], place, len(runs))]
+    least = natural(step[2], place, work)
     require(max(given) <= least and least > 0, f"{place}: the least weight must be positive, and none above it")
-    weights = [weight_of[worth] for worth in case.values]
+    weights = [weight for weight, run in zip(given, runs) for _ in range(run)]
     too_light = next(light_covers(case.values, weights, target, least - 1, work), None)
     require(too_light is None, f"{place}: a bundle worth the target weighs less than is claimed")
     return _Case(case.values, weights, least, case.parts)

@@ -8,7 +8,7 @@ from typing import Any
 
 from .enumeration import best_allocation
 from .instance import Instance, Valuation
-from .reading import Bundle, Value, disjoint, indices, listed, record, require, shown, size, value
+from .reading import Bundle, Value, disjoint, indices, key, listed, record, require, shown, size, value
 from .share_proof import refute_share
 
 Interval = tuple[Value, Value]
@@ -24,7 +24,7 @@ def worst_part(valuation: Valuation, partition: Any, goods: Bundle, parts: int, 
 def check_shares(instance: Instance, data: Any) -> list[Interval]:
     record(data, "mms", instance.agents)
     parts, work, shares = len(instance.agents), instance.work, []
-    refuted: set[tuple[tuple[int, ...], int]] = set()  # Equal rows need their proof only once.
+    refuted: set[bytes] = set()  # Equal rows need their proof only once.
     for name, valuation in zip(instance.agents, instance.valuations):
         place = f"mms of {shown(name)}"
         entry = record(data[name], place, ("lower", "upper", "partition", "proof"))
@@ -39,10 +39,10 @@ def check_shares(instance: Instance, data: Any) -> list[Interval]:
         else:
             require(valuation.kind == "additive", f"{place}: the rule is for additive valuations")
             work.multiply(size(upper) + valuation.bits)
-            goal = tuple(sorted(valuation.row)), upper // valuation.unit + 1
-            if entry["proof"] != [] or goal not in refuted:
-                refute_share(goal[0], parts, goal[1], entry["proof"], place, work)
-            refuted.add(goal)
+            row, target = sorted(valuation.row), upper // valuation.unit + 1
+            if entry["proof"] != [] or key([row, target]) not in refuted:
+                refute_share(row, parts, target, entry["proof"], place, work)
+            refuted.add(key([row, target]))
         shares.append((lower, upper))
     return shares
 
@@ -68,16 +68,18 @@ def check_group_ratio(instance: Instance, bundles: list[Bundle], data: Any) -> V
     agent, share = group_share(instance, bundles, data["worst"], "gmms")
     own = instance.valuations[agent](bundles[agent])
     require(ratio == (Fraction(own, share) if share > own else 1), "gmms: the worst group does not give the ratio")
+    if not ratio:
+        listed(data["bounds"], "gmms", 0)
+        return ratio
+    work.spend(len(agents) << len(agents))
     given = {}
     for entry in listed(data["bounds"], "gmms"):
         record(entry, "gmms", ("agent", "group", "upper", "proof"))
-        given[
-            instance.number("agent", entry["agent"], "gmms"),
-            instance.numbers("agent", entry["group"], "gmms"),
-        ] = entry
+        given[instance.number("agent", entry["agent"], "gmms"), instance.numbers("agent", entry["group"], "gmms")] = (
+            entry
+        )
     require(len(given) == len(data["bounds"]), "gmms: a bound is repeated")
-    work.spend(len(agents) << len(agents) if ratio else 0)
-    for group in (frozenset(members) for count in agents for members in combinations(agents, count + 1) if ratio):
+    for group in (frozenset(members) for count in agents for members in combinations(agents, count + 1)):
         goods = [good for member in group for good in bundles[member]]
         for member in group:
             valuation = instance.valuations[member]

@@ -168,6 +168,9 @@ def check(
     instance: Annotated[
         str | None, Option(metavar="FILE", help="Also check that it is about these valuations.")
     ] = None,
+    require: Annotated[
+        str, Option(metavar="CLAIM,...", help="Also check that its verdict rests on these claims.")
+    ] = "",
     max_work: flag.MaxWork = None,
     as_json: flag.Json = False,
     transpose: flag.Transpose = False,
@@ -178,7 +181,7 @@ def check(
 ) -> None:
     """Re-check a certificate, with no solver."""
     expected = None if instance is None else read(instance, context.params)
-    finish(efxverify.check(certificate, instance=expected, max_work=max_work), as_json)
+    finish(efxverify.check(certificate, instance=expected, require=require, max_work=max_work), as_json)
 
 
 @app.command()

@@ -38,13 +38,14 @@ class Request:
 
 def allocate(instance: Instance, request: Request, settings: Settings) -> Result:
     _require_sense(instance, request)
+    settings.leave_time_to_certify(len(instance.agents), len(instance.goods))
     dossier = Dossier("allocate", instance, settings, epsilon=request.epsilon)
     baselines = request.baselines and has_baselines(instance)
     if request.baselines and not baselines:
         settings.note(TOO_LARGE)
     start = request.start or ("nash" if baselines and instance.additive else "empty")
     settings.log.update(start=start if isinstance(start, str) else "given", order=list(request.order))
-    nash = nash_optimum(instance, settings, settings.budget(1 / 3)) if baselines or start == "nash" else None
+    nash = nash_optimum(instance, settings, settings.budget(1 / 2)) if baselines or start == "nash" else None
     first = None if isinstance(start, str) else start
     if nash and start == "nash":
         first = _valued_parts(instance, nash)
@@ -52,7 +53,7 @@ def allocate(instance: Instance, request: Request, settings: Settings) -> Result
     dossier.allocation = run.allocation
     _claim_charity(dossier, run, request)
     if baselines:
-        dossier.nash, dossier.shares = nash, maximin_shares(instance, settings, settings.budget(1 / 2))
+        dossier.nash, dossier.shares = nash, maximin_shares(instance, settings, settings.budget(3 / 4))
     if run.finished:
         _claim_guarantees(dossier, run.allocation, from_nash=start == "nash")
     return replace(dossier.seal(), trace=tuple(_as_data(instance, step) for step in run.steps))
@@ -150,8 +151,4 @@ def _as_data(instance: Instance, step: Step) -> dict[str, Any]:
         instance.goods[good]: None if owner is None else instance.agents[owner]
         for good, owner in sorted(step.moves.items())
     }
-    return {
-        "rule": step.rule,
-        "sources": [instance.agents[source] for source in step.sources],
-        "moves": moves,
-    }
+    return {"rule": step.rule, "sources": [instance.agents[source] for source in step.sources], "moves": moves}

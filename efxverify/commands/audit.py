@@ -26,6 +26,7 @@ def audit(
     instance: Instance, allocation: Allocation, required: Sequence[str], baselines: bool, settings: Settings
 ) -> Result:
     _require_known(instance, required, baselines)
+    settings.leave_time_to_certify(len(instance.agents), len(instance.goods))
     dossier = Dossier("audit", instance, settings, allocation, list(dict.fromkeys(required)))
     dossier.claims = {name: unless(breaches(instance, allocation)) for name, breaches in envy.NOTIONS.items()}
     settings.begin("Z3 is looking for a violation")

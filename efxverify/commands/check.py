@@ -3,35 +3,46 @@
 import io
 import json
 import zipfile
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
-from efxverify.certificate.document import instance_section
+from efxverify.certificate.document import Section, instance_section
 from efxverify.checker.certificate import verify
-from efxverify.checker.instance import digest
-from efxverify.checker.reading import Rejected, Work, require
+from efxverify.checker.reading import Rejected, Work
+from efxverify.errors import quoted
 from efxverify.model.instance import Instance
 from efxverify.result import Result
 
 _MAIN = "import sys\n\nfrom checker.command import main\n\nsys.exit(main())\n"
 
 
-def check(text: bytes, instance: Instance | None, max_work: int | None) -> Result:
+def check(text: bytes, instance: Instance | None, required: Sequence[str], max_work: int | None) -> Result:
     try:
-        summary = verify(text, None if max_work is None else Work(max_work))
-        if instance is not None:
-            require(_is_about(text, summary["instance_sha256"], instance), "it is about another instance")
+        summary = verify(text, None if max_work is None else Work(max_work), required)
+        if instance is not None and (difference := next(_differences(json.loads(text)["instance"], instance), None)):
+            raise Rejected(f"it is about another instance: {difference}")
     except Rejected as reason:
         summary = {"verdict": "rejected", "reason": str(reason)}
     return Result(summary, text)
 
 
-def _is_about(text: bytes, sha256: str, instance: Instance) -> bool:
+def _differences(recorded: Section, instance: Instance) -> Iterator[str]:
     """A function is asked again about each bundle for which the certificate records an answer."""
-    recorded = json.loads(text)["instance"]
-    if tuple(recorded["goods"]) != instance.goods:
-        return False
+    agents = [agent["name"] for agent in recorded["agents"]]
+    for what, theirs, ours in ("goods", recorded["goods"], instance.goods), ("agents", agents, instance.agents):
+        if odd := sorted(set(theirs) ^ set(ours)):
+            yield f"only one of the two has {quoted(odd[0])} among its {what}"
+        if tuple(theirs) != ours:
+            yield f"its {what} are in another order"
     asked = (frozenset(answer["goods"]) for agent in recorded["agents"] for answer in agent.get("function", ()))
-    return digest(instance_section(instance, asked)) == sha256
+    for theirs, ours in zip(recorded["agents"], instance_section(instance, asked)["agents"], strict=True):
+        for good, said, given in zip(
+            instance.goods, theirs.get("additive", ()), ours.get("additive", ()), strict=False
+        ):
+            if said != given:
+                yield f"it has {quoted(ours['name'])} value {quoted(good)} at {quoted(said)}, not {quoted(given)}"
+        if theirs != ours:
+            yield f"{quoted(ours['name'])} has another valuation in it"
 
 
 def checker_archive() -> bytes:

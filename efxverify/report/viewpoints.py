@@ -82,7 +82,7 @@ def _least_missed(valuation: Valuation, bundle: Bundle) -> tuple[int, Number]:
     if valuation.row:
         good = min(sorted(bundle), key=valuation.row.__getitem__)
         return good, valuation(bundle - {good})
-    return max(valuation.without_each(bundle), key=lambda removal: removal[1])
+    return max(valuation.toggled(bundle, bundle), key=lambda removal: removal[1])
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,6 @@ _SHORTFALLS = {
     "prop1": "an equal part, even with one more good",
     "mms": "her maximin share",
     "mms_guarantee": "the guaranteed part of her maximin share",
-    "half_nash": "half of her Nash value",
     "gmms_guarantee": "4/7 of her share",
 }
 _LONGEST_NUMBER = 24
@@ -99,6 +98,8 @@ def breach(name: str, claim: Mapping[str, Any]) -> str:
         return f"{witness['agent']} envies {witness['envies']} by {by}" + " even without the best good" * (
             name == "ef1"
         )
+    if name == "half_nash":
+        return f"Every optimal Nash allocation more than doubles somebody's value; one does so for {witness['agent']}"
     if name in _SHORTFALLS:
         among = f" among {some_of(witness['group'], 6)}" if "group" in witness else ""
         hedge = "at least " * ("mms" in name)  # It rests on a lower bound.

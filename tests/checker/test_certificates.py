@@ -101,7 +101,43 @@ def test_a_changed_value_with_a_mended_hash_is_still_caught(allocated):
     assert "does not give the lower bound" in reason_for(allocated, {"instance.agents.0.additive.1": "1"}, rehash=True)
     renamed = changed(efxverify.mms(VALUES), {"instance.goods.0": "z"}, rehash=True)
     assert efxverify.check(renamed).verdict == "verified"
-    assert efxverify.check(renamed, instance=VALUES).reason == "it is about another instance"
+    assert efxverify.check(renamed, instance=VALUES).reason.endswith('only one of the two has "a" among its goods')
+
+
+@pytest.mark.parametrize(
+    ("other", "difference"),
+    [
+        (dict(reversed(VALUES.items())), "its agents are in another order"),
+        ({**VALUES, "Bo": {**VALUES["Bo"], "c": 4.5}}, 'it has "Bo" value "c" at "4", not "4.5"'),
+        ({**VALUES, "Bo": len}, '"Bo" has another valuation in it'),
+    ],
+)
+def test_another_instance_is_rejected_with_the_first_difference(allocated, other, difference):
+    assert (
+        efxverify.check(allocated.certificate, instance=other).reason == f"it is about another instance: {difference}"
+    )
+
+
+def test_an_auditor_can_insist_on_what_is_required(exported):
+    weak = efxverify.audit(VALUES, {"Ann": ["a", "b", "c", "d"]}, require="pool_small")
+    weak.save(path := exported.parent / "weak.json")
+    assert efxverify.check(weak.certificate.decode(), require="pool_small").verdict == "verified"
+    assert efxverify.check(path, require="pool_small,efx").reason == 'its verdict does not rest on "efx"'
+    assert [run_alone(exported, path, "--require", claims).returncode for claims in ("pool_small", "efx")] == [0, 4]
+
+
+def test_a_group_ratio_of_zero_needs_no_visit_to_each_group():
+    result = efxverify.audit([[1, 1]] * 60, {"agent 2": ["good 1", "good 2"]}, baselines=False)
+    worst = {"agent": "agent 1", "group": ["agent 1", "agent 2"], "partition": [[0], [1]]}
+    assert efxverify.check(changed(result, {"gmms": {"ratio": "0", "worst": worst, "bounds": []}})).verdict == "refuted"
+    assert "--max-work" in reason_for(
+        result, {"gmms": {"ratio": "1", "worst": {**worst, "partition": []}, "bounds": []}}
+    )
+
+
+def test_a_failure_of_half_nash_has_no_amount_since_optima_can_tie():
+    claim = efxverify.audit([[100, 4], [100, 4]], {"agent 2": ["good 1"]}).claims["half_nash"]
+    assert claim == efxverify.Claim(False, {"agent": "agent 1"})
 
 
 @pytest.mark.parametrize(

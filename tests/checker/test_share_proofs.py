@@ -56,7 +56,7 @@ def test_a_proof_refutes_one_more_than_the_share_but_not_the_share(row, parts, s
         (FOURS, 9, [["weights", [0], 0]], "must be positive"),
         (FOURS, 9, [["weights", [4], 3]], "none above it"),
         (FOURS, 9, [["weights", [-1], 3]], "integer of 0 or more"),
-        (FOURS, 9, [["weights", [True], 3]], "not an exact value"),
+        (FOURS, 9, [["weights", [True], 3]], "integer of 0 or more"),
         (FOURS, 9, [["weights", ["1/2"], 3]], "integer of 0 or more"),
         (FOURS, 9, [["weights", [1, 1], 3]], "expected 1 entries"),
         (FOURS, 9, [["weights", [1]]], "expected 3 entries"),

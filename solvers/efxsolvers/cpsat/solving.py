@@ -25,8 +25,4 @@ def solve(model: cp_model.CpModel, budget: Budget, seed: int) -> tuple[cp_model.
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT calls the model invalid: {model.validate()}")
     budget.charge(20_000 + solver.response_proto.deterministic_time * _WORK_PER_DETERMINISTIC_SECOND)
-    return (
-        solver,
-        status in (cp_model.OPTIMAL, cp_model.FEASIBLE),
-        status in (cp_model.OPTIMAL, cp_model.INFEASIBLE),
-    )
+    return (solver, status in (cp_model.OPTIMAL, cp_model.FEASIBLE), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))

@@ -66,10 +66,7 @@ class Groups:
             rivals = sorted(set(held) - {agent}, key=lambda member: -sum(row[good] for good in self._bundles[member]))
             for count in range(1, len(rivals) + 1):
                 found = self._above(
-                    agent,
-                    tuple(sorted([agent, *rivals[:count]])),
-                    ratio,
-                    budget.at_most(100_000 + 2 * len(row)),
+                    agent, tuple(sorted([agent, *rivals[:count]])), ratio, budget.at_most(100_000 + 2 * len(row))
                 )
                 if found and ratio * found.share.lower > self._own[agent]:
                     return found
