@@ -31,7 +31,7 @@ def cores(draw, top=None):
     for _ in range(draw(st.integers(0, 4 if agents < 4 else 2))):
         columns.append(draw(st.just(columns[-1]) | some.rows_of(value, agents)))
     rows = [
-        [max(worth, agent == min(good, agents - 1)) for good, worth in enumerate(row)]
+        [max(worth, int(agent == min(good, agents - 1))) for good, worth in enumerate(row)]
         for agent, row in enumerate(zip(*columns, strict=True))
     ]
     twins = draw(st.integers(1, agents))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from efxsolvers.budget import Budget
-from efxsolvers.shares.covers import Cover, Covers
+from efxsolvers.shares.covers import Covers
 
 _SCALE = 1 << 24
 _SMOOTHING = 0.5
@@ -23,50 +23,58 @@ class Weighing(NamedTuple):
         return sum(self.weights) / self.least
 
 
+class _Packing:
+    """The LP. It has a row for each distinct value, and its columns are covers, given as values."""
+
+    def __init__(self, values: Sequence[int], budget: Budget) -> None:
+        from efxsolvers.packing_lp import PackingLp  # Most rows never need it, and it is slow to import.
+
+        self.stock = Counter(values)
+        self.lp = PackingLp(list(self.stock.values()), budget)
+        self._row_of = {value: row for row, value in enumerate(self.stock)}
+        self._columns: dict[tuple[int, ...], None] = {}
+
+    def dual(self, value: int) -> float:
+        return max(0.0, self.lp.duals[self._row_of[value]])
+
+    def add(self, covers: Iterable[tuple[int, ...]]) -> bool:
+        """Whether any of them is new, and could raise the optimum."""
+        before = len(self._columns)
+        for cover in covers:
+            if cover not in self._columns and (not self.lp.duals or sum(map(self.dual, cover)) < 1 - 1e-7):
+                self._columns[cover] = None
+                self.lp.add(1, Counter(map(self._row_of.__getitem__, cover)).items())
+        return len(self._columns) > before
+
+    def used(self) -> list[tuple[int, ...]]:
+        ranked = sorted(zip(self.lp.amounts, self._columns, strict=False), reverse=True)
+        return [cover for amount, cover in ranked if amount > 1e-6]
+
+
 def weigh(values: Sequence[int], parts: int, target: int, known: Iterable[tuple[int, ...]], budget: Budget) -> Weighing:
     """Stops as soon as the weights refute `parts` covers. `known` are covers, as values, to begin with."""
-    from efxsolvers.packing_lp import PackingLp  # Most rows never need it, and it is slow to import.
-
-    stock = Counter(values)
-    row_of = {value: row for row, value in enumerate(stock)}
-    lp = PackingLp(list(stock.values()), budget)
-    columns: dict[tuple[int, ...], None] = {}
-
-    def add(covers: Iterable[tuple[int, ...]]) -> bool:
-        fresh = [cover for cover in dict.fromkeys(covers) if cover not in columns]
-        for cover in fresh:
-            columns[cover] = None
-            lp.add(1, Counter(row_of[value] for value in cover).items())
-        return bool(fresh)
-
-    def as_values(cover: Cover) -> tuple[int, ...]:
-        return tuple(values[at] for at in cover)
-
-    add(cover for cover in known if sum(cover) >= target and Counter(cover) <= stock)
-    best = Weighing([value * _SCALE // target for value in values], 1, [])
+    packing = _Packing(values, budget)
+    packing.add(cover for cover in known if Counter(cover) <= packing.stock)
+    best = Weighing([1] * len(values), 1, [])
     centre = duals = [value / target for value in values]
-    smoothing = _SMOOTHING
+    smoothing = _SMOOTHING  # Bare duals swing widely, so they are mixed with the best weights so far.
     while True:
-        weights = [
-            round(_SCALE * (smoothing * old + (1 - smoothing) * new)) for old, new in zip(centre, duals, strict=True)
-        ]
-        covers = Covers(values, weights, target, budget)
+        mixed = (smoothing * old + (1 - smoothing) * new for old, new in zip(centre, duals, strict=True))
+        covers = Covers(values, [round(_SCALE * weight) for weight in mixed], target, budget)
         least, light = covers.lightest()
-        if least and sum(capped := [min(weight, least) for weight in weights]) * best.least < sum(best.weights) * least:
+        capped = [min(weight, least) for weight in covers.weights]
+        if sum(capped) * best.least < sum(best.weights) * least:
             best, centre = Weighing(capped, least, []), [weight / least for weight in capped]
             if sum(capped) < parts * least:
                 return best
-        light += covers.lightest_from_each(_SCALE + _SCALE // 20 if not lp.duals else _SCALE)
-        if (
-            add(as_values(cover) for cover in light if not lp.duals or sum(duals[at] for at in cover) < 1 - 1e-7)
-            or not lp.duals
-        ):
-            if not lp.solve() or (lp.value > best.bound - 1e-3 and lp.value >= parts - 1e-9):
+        is_first = not packing.lp.duals
+        light += covers.lightest_from_each(_SCALE + is_first * _SCALE // 20)
+        if packing.add(tuple(values[at] for at in cover) for cover in light) or is_first:
+            if not packing.lp.solve() or packing.lp.value > max(best.bound - 1e-3, parts - 1e-9):
                 break
-            duals, smoothing = [max(0.0, lp.duals[row_of[value]]) for value in values], _SMOOTHING
+            duals, smoothing = list(map(packing.dual, values)), _SMOOTHING
         elif smoothing:
             smoothing = 0
         else:
             break
-    ranked = sorted(zip(lp.amounts, columns, strict=False), reverse=True)
-    return best._replace(used=[cover for amount, cover in ranked if amount > 1e-6])
+    return best._replace(used=packing.used())
