@@ -1,14 +1,18 @@
 """Each theorem of the paper, held against the definitions."""
 
 import math
-from collections import Counter
+import random
 from fractions import Fraction
 
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from efxverify.charity.envied import minimal_envied_subset
-from efxverify.charity.run import new_division, run_charity
+from efxverify.charity.rules import RULES
+from efxverify.charity.run import DEFAULT_ORDER, new_division, run_charity
+from efxverify.charity.variants import _leave_pool_to
+from efxverify.model.allocation import from_owners
 from tests import brute_force as brute
 from tests import strategies as some
 
@@ -46,31 +50,90 @@ def replay(case, steps):
         bundles = after
 
 
-def test_every_step_keeps_efx_and_makes_progress_and_every_rule_fires():
-    fired = Counter()
+def checked_steps(case, start, order, epsilon):
+    run = run_charity(case.instance, start, order=order, epsilon=epsilon)
+    after = start
+    for step, before, after in replay(case, run.steps):
+        assert brute.is_efx(case.values, after, epsilon)
+        if step.rule != "cut_and_choose":
+            assert nobody_loses(case, before, after)
+        if step.rule == "U0":
+            assert len(pool_of(case, after)) == len(pool_of(case, before)) - 1
+        if step.rule in ("U1", "U2", "decycle", "exchange"):
+            gains = zip(worths(case, before), worths(case, after), strict=True)
+            assert any(new > (1 + epsilon) * old for old, new in gains)
+    assert tuple(after) == run.allocation
+    assert nobody_loses(case, start, run.allocation)
+    assert_charity(case, run.allocation, epsilon)
+    return run.steps
 
-    @settings(max_examples=max(600, settings().max_examples))
-    @given(st.data(), some.additive_cases((3, 5), (4, 9)) | some.any_cases(), some.ORDERS, ANY_EPSILON)
-    def check(data, case, order, epsilon):
-        start = data.draw(some.efx_allocations(case))
-        run = run_charity(case.instance, start, order=order, epsilon=epsilon)
-        after = start
-        for step, before, after in replay(case, run.steps):
-            fired[step.rule, min(len(step.sources), 2)] += 1
-            assert brute.is_efx(case.values, after, epsilon)
-            if step.rule != "cut_and_choose":
-                assert nobody_loses(case, before, after)
-            if step.rule == "U0":
-                assert len(pool_of(case, after)) == len(pool_of(case, before)) - 1
-            if step.rule in ("U1", "U2", "decycle", "exchange"):
-                gains = zip(worths(case, before), worths(case, after), strict=True)
-                assert any(new > (1 + epsilon) * old for old, new in gains)
-        assert tuple(after) == run.allocation
-        assert nobody_loses(case, start, run.allocation)
-        assert_charity(case, run.allocation, epsilon)
 
-    check()
-    assert fired.keys() >= {("U0", 1), ("U1", 0), ("U2", 1), ("U2", 2), ("decycle", 0)}
+@settings(max_examples=max(400, settings().max_examples))
+@given(st.data(), some.additive_cases((3, 5), (4, 9)) | some.any_cases(), some.ORDERS, ANY_EPSILON)
+def test_every_step_keeps_efx_and_makes_progress(data, case, order, epsilon):
+    checked_steps(case, data.draw(some.efx_allocations(case)), order, epsilon)
+
+
+@pytest.mark.parametrize("kind", ["additive", "table"])
+def test_the_rare_steps_really_fire_and_are_sound(kind):
+    """Hypothesis favours small and tied values, on which these steps are too rare to count on."""
+    rng, fired = random.Random(0), set()
+    for _ in range(600):
+        agents, goods = rng.choice([2, 2, 3, 4, 5]), rng.randint(4, 7 if kind == "table" else 12)
+        if kind == "table":
+            steps = [[rng.randint(0, 9) ** 3 for _ in range(2**goods)] for _ in range(agents)]
+            case = some.case_of([some.tabled(some.monotone_table(row)) for row in steps], goods)
+        else:
+            case = some.additive_case([[rng.randint(0, 30) for _ in range(goods)] for _ in range(agents)])
+        start = run_charity(
+            case.instance, from_owners(rng.choices(range(agents), k=goods), agents), must_stop=lambda: True
+        )
+        start = start.allocation if rng.random() < 0.7 else (frozenset(),) * agents
+        fired |= {
+            (step.rule, len(step.sources)) for step in checked_steps(case, start, rng.sample(DEFAULT_ORDER, 3), 0)
+        }
+    assert fired >= {("U0", 1), ("U1", 0), ("U2", 1), ("U2", 2), ("decycle", 0)}
+    assert kind == "additive" or ("cut_and_choose", 0) in fired
+
+
+def ring(agents, spare_goods):
+    """Each has two goods worth 5 to her. With a spare good, only the next agent envies the first of them."""
+    rows = [[0, 0] * agents + [2] * spare_goods for _ in range(agents)]
+    for agent, row in enumerate(rows):
+        row[2 * agent] = row[2 * agent + 1] = 5
+        row[2 * ((agent - 1) % agents)] = 9
+    return some.additive_case(rows), tuple(frozenset({2 * agent, 2 * agent + 1}) for agent in range(agents))
+
+
+@pytest.mark.parametrize("agents", [2, 3, 4, 5])
+def test_u2_goes_through_every_source_if_the_pool_has_a_good_for_each(agents):
+    _, first, *_ = checked_steps(*ring(agents, agents), DEFAULT_ORDER, 0)
+    assert (first.rule, len(first.sources)) == ("U2", agents)
+
+
+@pytest.mark.parametrize("epsilon", [0, Fraction(1, 100)])
+def test_with_one_good_fewer_the_rules_stop_but_two_agents_exchange(epsilon):
+    assert [step.rule for step in checked_steps(*ring(3, 2), DEFAULT_ORDER, epsilon)] == ["start"]
+    assert checked_steps(*ring(2, 1), DEFAULT_ORDER, epsilon)[1].rule == "exchange"
+
+
+def test_an_agent_who_values_nothing_steps_aside_where_the_rules_would_stop():
+    case, start = ring(3, 2)
+    rows = [[*agent["additive"], 9 * (number == 0), 0] for number, agent in enumerate(case.data["agents"])]
+    case = some.additive_case([*rows, [0] * 10])
+    steps = checked_steps(case, (*start, frozenset({8, 9})), DEFAULT_ORDER, 0)
+    *_, (_, _, bundles) = replay(case, steps)
+    assert (steps[1].rule, pool_of(case, bundles)) == ("bench", frozenset())
+
+
+def test_she_takes_a_pool_that_the_others_cannot_share():
+    case, start = ring(3, 2)
+    rows = [agent["additive"] for agent in case.data["agents"]]
+    division = new_division(some.additive_case([*rows, [0] * 8]).instance)
+    division.reassign(dict(enumerate(start)))
+    assert [step.rule for step in _leave_pool_to(3, division, list(RULES.values()))][-1] == "take_pool"
+    assert not division.pool
+    assert brute.is_efx([*map(brute.additive, rows), lambda _: 0], division.bundles)
 
 
 @given(some.any_cases(), some.ORDERS, ANY_EPSILON)
