@@ -58,3 +58,22 @@ def gmms_ratio(values, bundles):
                 if share := maximin_share(values[agent], goods, size):
                     ratios.append(Fraction(values[agent](bundles[agent])) / share)
     return min(ratios)
+
+
+def efx_ratio(values, bundles):
+    rests = (
+        (value(own), value(bundle - {g}))
+        for value, own in zip(values, bundles, strict=True)
+        for bundle in bundles
+        for g in bundle
+    )
+    return min([1, *(Fraction(has) / rest for has, rest in rests if rest)])
+
+
+def fair_allocations(values, goods, up_to_a_good=True, alpha=1):
+    def is_fair(bundles):
+        if up_to_a_good:
+            return is_efx(values, bundles, 1 / Fraction(alpha) - 1)
+        return all(is_unenvied(values, bundles, bundle) for bundle in bundles)
+
+    return list(filter(is_fair, partitions(goods, len(values))))

@@ -78,6 +78,22 @@ def assert_within(bounds, truth):
     assert Fraction(bounds["lower"]) <= truth <= Fraction(bounds["upper"])
 
 
+def assert_census_true(summary, values, goods):
+    said = summary["exists"]
+    count = len(brute.fair_allocations(values, goods, said["notion"] == "efx", Fraction(said["alpha"])))
+    assert summary["verdict"] in ("undecided", "verified" if count else "refuted")
+    if "count" in said:
+        assert said["count"] == count
+        assert Fraction(said["best_alpha"]) == max(
+            brute.efx_ratio(values, bundles) for bundles in brute.partitions(goods, len(values))
+        )
+        assert said["smallest_pool"] == min(
+            len(pool)
+            for pool, *bundles in brute.partitions(goods, len(values) + 1)
+            if brute.is_efx(values, bundles) and brute.is_unenvied(values, bundles, pool)
+        )
+
+
 def assert_all_true(summary, certificate, values=None):
     values = values or [valuation_of(entry) for entry in json.loads(certificate)["instance"]["agents"]]
     agents, goods = summary["agents"], frozenset(range(len(summary["goods"])))
@@ -88,6 +104,10 @@ def assert_all_true(summary, certificate, values=None):
         positive, product = brute.nash_optimum(values, goods)
         assert summary["nash"]["positive_agents"] == positive
         assert_within(summary["nash"], product)
+    if "exists" in summary:
+        assert_census_true(summary, values, goods)
+        if "claims" not in summary:
+            return
     if "claims" not in summary:
         intervals = [summary["nash"]] if "nash" in summary else summary["mms"].values()
         assert (summary["verdict"] == "verified") == all(bounds["lower"] == bounds["upper"] for bounds in intervals)
@@ -106,8 +126,7 @@ def assert_all_true(summary, certificate, values=None):
     if "gmms" in summary:
         assert Fraction(summary["gmms"]["ratio"]) == brute.gmms_ratio(values, bundles)
     ratios = summary["ratios"]
-    rests = [(own[i], value(bundle - {g})) for i, value in enumerate(values) for bundle in bundles for g in bundle]
-    assert Fraction(ratios["efx"]) == min([1, *(has / rest for has, rest in rests if rest)])
+    assert Fraction(ratios["efx"]) == brute.efx_ratio(values, bundles)
     if "mms" in ratios:
         assert_within(ratios["mms"], min(has / share for has, share in zip(own, shares, strict=True) if share))
     if "nash" in ratios:

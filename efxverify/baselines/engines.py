@@ -50,9 +50,13 @@ def has_baselines(instance: Instance) -> bool:
 
 
 def tables_of(instance: Instance) -> tuple[list[tuple[int, ...]], Number]:
-    """Every agent's value for every set, as multiples of one unit."""
     if not can_enumerate(instance):
         raise InputError(TOO_LARGE + " Use allocate, which certifies an allocation without them.")
+    return all_tables(instance)
+
+
+def all_tables(instance: Instance) -> tuple[list[tuple[int, ...]], Number]:
+    """Every agent's value for every set, as multiples of one unit."""
     bundles = [bundle_of(mask) for mask in range(1 << len(instance.goods))]
     flat, unit = coprime([valuation.value(bundle) for valuation in instance.valuations for bundle in bundles])
     return [flat[start : start + len(bundles)] for start in range(0, len(flat), len(bundles))], unit

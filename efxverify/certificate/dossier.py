@@ -7,7 +7,6 @@ from importlib.metadata import version
 from itertools import chain
 
 from efxsolvers.shares.groups import GroupRatio
-from efxverify.baselines.engines import can_enumerate
 from efxverify.baselines.mms import MaximinShare
 from efxverify.baselines.nash import NashOptimum
 from efxverify.certificate import document
@@ -39,6 +38,7 @@ class Dossier:
     shares: list[MaximinShare] = field(default_factory=list)
     nash: NashOptimum | None = None
     gmms: GroupRatio | None = None
+    existence: Section = field(default_factory=dict)
     asked: list[Iterable[Bundle]] = field(default_factory=list)  # What the claims ask of a function.
 
     def seal(self) -> Result:
@@ -83,6 +83,8 @@ class Dossier:
         return all(share.lower == share.upper for share in self.shares) and (not self.nash or self.nash.exact)
 
     def _verdict(self) -> str:
+        if self.allocation is None and self.existence:
+            return "refuted" if self.existence.get("count") == 0 else "undecided"
         if self.allocation is None:
             return "verified" if self._baselines_are_exact() else "undecided"
         outcomes = {self.claims[name].holds for name in self.required}
@@ -102,6 +104,7 @@ class Dossier:
             found |= document.allocation_sections(instance, self.allocation)
         if self.completion is not None:
             found["completion"] = instance.names(self.completion)
+        optional["exists"] = self.existence
         optional["mms"] = self.shares and document.mms_section(instance, self.shares)
         optional["nash"] = self.nash and document.nash_section(instance, self.nash)
         optional["gmms"] = self.gmms and self._gmms_section(self.gmms)
@@ -109,8 +112,10 @@ class Dossier:
         return {**found, "run": {"efxverify": version("efxverify"), **self.settings.log}, "instance": section}
 
     def _asked(self) -> Iterable[Bundle]:
+        if not self.instance.functions:
+            return ()
         rules = [finding.rule for finding in self.claims.values()]
-        if can_enumerate(self.instance) and (self.shares or self.nash or ["enumerate"] in rules):
+        if self.shares or self.nash or ["enumerate"] in rules or "count" in self.existence:
             return map(bundle_of, range(1 << len(self.instance.goods)))
         return chain.from_iterable(self.asked)
 

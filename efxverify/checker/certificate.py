@@ -8,6 +8,7 @@ from typing import Any
 
 from .claims import Claims
 from .envy import Allocation
+from .existence import check_existence
 from .instance import Instance, digest
 from .nash import Nash, welfare
 from .reading import Value, Work, names, parse, record, require, shown, spell, value
@@ -23,6 +24,7 @@ _SECTIONS = {
     "audit": (_JUDGED, ("mms", "nash", "gmms")),
     "mms": (("mms",), ()),
     "nash": (("nash",), ()),
+    "exists": (("exists",), ()),
 }
 
 
@@ -39,6 +41,8 @@ def verify(text: bytes, work: Work | None = None, must_require: Sequence[str] = 
     command = data.get("command")
     require(isinstance(command, str) and command in _SECTIONS, "the command is unknown to this checker")
     needed, optional = _SECTIONS[command]
+    if command == "exists" and "claims" in data:
+        needed, optional = ("exists", *_JUDGED), ("epsilon",)
     record(data, "the certificate", (*_ALWAYS, *needed), (*optional, "assumptions", "run"))
     instance = Instance(data["instance"], work)
     require(digest(data["instance"]) == data["instance_sha256"], "the instance does not match its hash")
@@ -46,9 +50,14 @@ def verify(text: bytes, work: Work | None = None, must_require: Sequence[str] = 
     shares = check_shares(instance, data["mms"]) if "mms" in data else []
     nash = Nash(instance, data["nash"]) if "nash" in data else None
     found: dict[str, Any] = {"verdict": None, "command": command, "agents": instance.agents, "goods": instance.goods}
+    if "exists" in data:
+        found["exists"] = check_existence(instance, data["exists"])
     if "claims" in data:
         found.update(_judge(instance, data, shares, nash))
         outcomes = [found["claims"][name]["holds"] for name in found["required"]]
+        require(command != "exists" or all(outcomes), "exists: the allocation is not shown to be complete and fair")
+    elif "exists" in data:
+        outcomes = [False if found["exists"].get("count") == 0 else None]
     else:
         found.update(_describe(Allocation(instance, nash.bundles)) if nash else {})
         outcomes = [lower == upper or None for lower, upper in ([(nash.lower, nash.upper)] if nash else shares)]
@@ -93,7 +102,7 @@ def _judge(instance: Instance, data: dict[str, Any], shares: list[Interval], nas
         found["gmms"] = {"ratio": spell(claims.group_ratio, instance.work), **worst}
     required = found["required"] = names(data["required"], "required")
     require(isinstance(data["claims"], dict) and data["claims"].keys() >= set(required), "a required claim is missing")
-    require(required and (data["command"] == "audit" or required in _promises(claims)), "too little is required")
+    require(required and (data["command"] == "audit" or required in _promises(claims, data)), "too little is required")
     found["claims"] = {name: claims.check(name, claim) for name, claim in data["claims"].items()}
     if claims.completion and found["claims"].get("completes_charity", {}).get("holds"):
         found["completion"] = instance.named(claims.completion)
@@ -101,8 +110,12 @@ def _judge(instance: Instance, data: dict[str, Any], shares: list[Interval], nas
     return found
 
 
-def _promises(claims: Claims) -> list[list[str]]:
-    """What `allocate` must require, without and with the completion."""
+def _promises(claims: Claims, data: dict[str, Any]) -> list[list[str]]:
+    """What `exists` must require; or `allocate`, without and with the completion."""
+    if "exists" in data:
+        alpha = value(data["exists"]["alpha"], "exists", claims.instance.work)
+        require((1 + claims.epsilon) * alpha == 1, "exists: epsilon does not match alpha")
+        return [["epsilon_efx" if claims.epsilon else data["exists"]["notion"], "complete"]]
     if claims.epsilon:
         return [["epsilon_efx", "epsilon_pool_unenvied", "pool_small"], ["complete", "completes_charity"]]
     return [

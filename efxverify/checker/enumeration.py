@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Callable, TypeVar
 
-from .instance import Valuation
+from .instance import Valuation, all_bundles
 from .reading import Value, require
 
 Score = TypeVar("Score", Value, tuple[int, Value])
@@ -18,7 +18,7 @@ def best_allocation(
     """The best score of a complete allocation. `extend` adds one agent's value, and must respect the order."""
     goods, work = valuations[0].goods, valuations[0].work
     require(len(valuations) ** 2 * 3 ** min(goods, 20) <= LIMIT, "the instance is too large to enumerate")
-    bundles = [frozenset(good for good in range(goods) if mask >> good & 1) for mask in range(1 << goods)]
+    bundles = all_bundles(goods)
     tables = {valuation: [valuation(bundle) for bundle in bundles] for valuation in set(valuations)}
     best = [extend(start, 0, worth) for worth in tables[valuations[0]]]  # For each set of goods handed out.
     bits = sum(valuation.bits for valuation in valuations)

@@ -34,6 +34,10 @@ def digest(document: Any) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
+def all_bundles(goods: int) -> list[Bundle]:
+    return [frozenset(good for good in range(goods) if mask >> good & 1) for mask in range(1 << goods)]
+
+
 class Valuation:
     """Calling it gives the value of a bundle. Inside, every number is a whole multiple of `unit`."""
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from efxsolvers.budget import Budget
-from efxsolvers.cpsat.solving import solve
+from efxsolvers.cpsat.solving import owners_in, solve
 
 
 def dominating_allocation(
@@ -21,6 +21,4 @@ def dominating_allocation(
         model.add(new >= old)
     model.add(sum(reached) > sum(utilities))
     solver, found, finished = solve(model, budget, seed)
-    if not found:
-        return None, finished
-    return [[solver.value(choice) for choice in column].index(1) for column in zip(*gets, strict=True)], True
+    return (owners_in(solver, gets) if found else None), finished

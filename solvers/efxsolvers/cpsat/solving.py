@@ -26,3 +26,8 @@ def solve(model: cp_model.CpModel, budget: Budget, seed: int) -> tuple[cp_model.
         raise RuntimeError(f"CP-SAT calls the model invalid: {model.validate()}")
     budget.charge(20_000 + solver.response_proto.deterministic_time * _WORK_PER_DETERMINISTIC_SECOND)
     return (solver, status in (cp_model.OPTIMAL, cp_model.FEASIBLE), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
+
+
+def owners_in(solver: cp_model.CpSolver, gets: list[list[cp_model.IntVar]]) -> list[int]:
+    """For each good, given a Boolean for each agent and good."""
+    return [[solver.value(choice) for choice in column].index(1) for column in zip(*gets, strict=True)]

@@ -1,0 +1,152 @@
+"""All fair allocations of one instance, in NumPy. Sets of goods are bit masks, and valuations are tables."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from efxsolvers.budget import Budget
+from efxsolvers.fronts import exact_dtype
+
+Array = NDArray[Any]
+_MOST_AT_ONCE = 1 << 19
+_MOST_GOODS_TO_LOOK_AHEAD = 12  # It takes 3^goods of memory.
+
+
+class Notion(NamedTuple):
+    """Each agent's value must reach `alpha` times another's bundle: without any one good, if `up_to_a_good`."""
+
+    up_to_a_good: bool = True
+    alpha: Fraction = Fraction(1)
+
+
+EFX = Notion()
+
+
+def additive_tables(rows: Sequence[Sequence[int]] | Array) -> Array:
+    values = np.array(rows, dtype=exact_dtype(max(sum(map(int, row)) for row in rows)))
+    tables = np.zeros((len(values), 1), dtype=values.dtype)
+    for column in values.T:
+        tables = np.hstack((tables, tables + column[:, None]))
+    return tables
+
+
+class Census:
+    def __init__(self, tables: Sequence[Sequence[int]] | Array, budget: Budget | None = None) -> None:
+        self._budget = budget or Budget()
+        self.worth: Array = np.array(tables, dtype=exact_dtype(max(int(table[-1]) for table in tables)))
+        self.agents, self.everything = len(self.worth), self.worth.shape[1] - 1
+        self.goods = self.everything.bit_length()
+        self._without_one = np.zeros_like(self.worth)
+        for good in range(self.goods):
+            smaller, larger = (
+                table.reshape(self.agents, -1, 2, 1 << good)[:, :, side]
+                for side, table in enumerate((self.worth, self._without_one))
+            )
+            np.maximum(larger, smaller, out=larger)
+
+    def count(self, notion: Notion = EFX) -> int:
+        return sum(len(batch[0]) for batch in self._batches(self._needs(notion), 0))
+
+    def find(self, notion: Notion = EFX, most: int = 1) -> list[list[int]]:
+        """Up to `most` complete allocations that satisfy the notion, spread over the first that are met."""
+        return self._sample(self._needs(notion), 0, most)
+
+    def best_alpha(self) -> Fraction:
+        best = Fraction(1) if self.find() else Fraction(0)
+        while best < 1 and (better := self._sample(self._needs(Notion(alpha=best), strictly=True), 0, 50)):
+            best = max(map(self._alpha_of, better))
+        return best
+
+    def smallest_pool(self) -> int:
+        """Of an EFX allocation whose pool nobody envies. The paper's theorem says that there is one."""
+        needs = self._needs(EFX)
+        pools = (pool for size in range(self.goods + 1) for pool in combinations(range(self.goods), size))
+        return len(next(pool for pool in pools if self._sample(needs, sum(1 << good for good in pool), 1)))
+
+    def _alpha_of(self, bundles: Sequence[int]) -> Fraction:
+        threats = self._without_one[:, bundles].max(axis=1).tolist()
+        owns = self.worth[np.arange(self.agents), bundles].tolist()
+        return min(Fraction(own, threat) for own, threat in zip(owns, threats, strict=True) if threat)
+
+    def _needs(self, notion: Notion, *, strictly: bool = False) -> Array:
+        """The least that each agent must have, if somebody else has each set."""
+        threats = self._without_one if notion.up_to_a_good else self.worth
+        if notion.alpha == 1:
+            return threats
+        top, bottom = notion.alpha.as_integer_ratio()
+        scaled = threats.astype(exact_dtype(bottom * (1 + int(threats.max())))) * top
+        needs: Array = scaled // bottom + (threats > 0) if strictly else -(-scaled // bottom)
+        return needs.astype(threats.dtype)
+
+    def _sample(self, needs: Array, pool: int, most: int) -> list[list[int]]:
+        batch = next(self._batches(needs, pool), None)
+        return [] if batch is None else list(np.array(batch).T[:: 1 + (len(batch[0]) - 1) // most].tolist())
+
+    def _batches(self, needs: Array, pool: int) -> Iterator[list[Array]]:
+        """Each batch is, for every agent, an array of her bundles. None is empty."""
+        ahead = self._look_ahead(needs)
+
+        def extend(bundles: list[Array], left: Array) -> Iterator[list[Array]]:
+            agent, after = len(bundles), self.agents - len(bundles) - 1
+            parent, own = _subsets(left, self.goods) if after else (np.arange(len(left)), left)
+            self._budget.spend(200 + len(own) // 4)
+            floor = np.full(len(left), self.worth[agent, pool], dtype=self.worth.dtype)
+            for bundle in bundles:
+                np.maximum(floor, needs[agent][bundle], out=floor)
+            kept = np.flatnonzero(self.worth[agent][own] >= floor[parent])
+            parent, own = parent[kept], own[kept]
+            for other in range(agent + 1):
+                has = self.worth[other][own] if other == agent else self.worth[other][bundles[other]][parent]
+                fits = has >= needs[other][own]
+                if after in ahead:
+                    fits &= has >= ahead[after][other][left[parent] ^ own]
+                parent, own = parent[kept := np.flatnonzero(fits)], own[kept]
+            grown, rest = [*(bundle[parent] for bundle in bundles), own], left[parent] ^ own
+            step = len(own) if after <= 1 else 4 * _MOST_AT_ONCE >> self.goods
+            for start in range(0, len(own), max(1, step)):
+                part = slice(start, start + max(1, step))
+                yield from extend([bundle[part] for bundle in grown], rest[part]) if after else [grown]
+
+        return extend([], np.array([self.everything ^ pool]))
+
+    def _look_ahead(self, needs: Array) -> dict[int, Array]:
+        """The least that each agent must have, however k others split each set."""
+        ahead = {1: needs}
+        if self.agents > 2 and self.goods <= _MOST_GOODS_TO_LOOK_AHEAD:
+            starts, part, rest = _splits(self.goods)
+            for others in range(2, min(self.agents, 4)):
+                pairs = zip(needs, ahead[others - 1], strict=True)
+                worse = (np.maximum(one[part], many[rest]) for one, many in pairs)
+                ahead[others] = np.array([np.minimum.reduceat(options, starts) for options in worse])
+        return ahead
+
+
+def _subsets(sets: Array, goods: int) -> tuple[Array, Array]:
+    """Every subset of each set, and the position of the set that it comes from."""
+    if goods > _MOST_GOODS_TO_LOOK_AHEAD:
+        return _subsets_by_doubling(sets, goods)
+    starts, part, _ = _splits(goods)
+    sizes = np.diff(starts, append=len(part))[sets]
+    parent = np.repeat(np.arange(len(sets)), sizes)
+    return parent, part[np.arange(len(parent)) + (starts[sets] + sizes - sizes.cumsum())[parent]]
+
+
+def _subsets_by_doubling(sets: Array, goods: int) -> tuple[Array, Array]:
+    parent, subset = np.arange(len(sets)), np.zeros_like(sets)
+    for good in range(goods):
+        holding = np.flatnonzero(sets[parent] >> good & 1)
+        parent, subset = np.append(parent, parent[holding]), np.append(subset, subset[holding] | 1 << good)
+    return parent, subset
+
+
+@cache
+def _splits(goods: int) -> tuple[Array, Array, Array]:
+    """Each set in two parts, in every way, and where each set's ways begin."""
+    whole, part = _subsets_by_doubling(np.arange(1 << goods), goods)
+    order = whole.argsort(kind="stable")
+    return whole[order].searchsorted(np.arange(1 << goods)), part[order], (whole ^ part)[order]
