@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 
-import cvc5
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,17 +11,7 @@ from efxverify.certificate.second_opinion import ask_z3
 from efxverify.model.allocation import named
 from tests import brute_force as brute
 from tests import strategies as some
-
-
-def cvc5_says(script):
-    solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("strict-parsing", "false")
-    parser = cvc5.InputParser(solver)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
-    output = ""
-    while not (command := parser.nextCommand()).isNull():
-        output += command.invoke(solver, parser.getSymbolManager())
-    return output.strip()
+from tests.second_solver import cvc5_says
 
 
 def truth(case, bundles, epsilon=0):

@@ -1,0 +1,47 @@
+"""CaDiCaL on one template. A refutation counts only once an independent checker has accepted its DRAT proof."""
+
+from collections.abc import Sequence
+
+import cdclkit.native  # noqa: F401  It hands dratify its compiled checker.
+import dratify
+from pysat.solvers import Cadical195
+
+from efxsolvers.budget import Budget
+from efxsolvers.existence.attempt import Attempt
+from efxsolvers.existence.orders import Orders
+from efxsolvers.existence.templates import Template
+
+_CONFLICTS_AT_ONCE = 20_000  # The solver holds Python's lock, so nothing else can happen during a call.
+
+
+def search_template(
+    template: Template, up_to_a_good: bool, signs: Sequence[bool], conflicts: int, clock: Budget
+) -> Attempt:
+    orders = Orders(template, up_to_a_good)
+    clauses = orders.clauses() + orders.cube(signs)
+    if [] in clauses:  # Some allocation is fair whatever the values, and the rest of the formula is of no interest.
+        return _checked([[]], 0, ["0"])
+    with Cadical195(bootstrap_with=clauses, with_proof=True) as solver:
+        for spent in range(0, conflicts, _CONFLICTS_AT_ONCE):
+            clock.spend(0)
+            solver.conf_budget(min(_CONFLICTS_AT_ONCE, conflicts - spent))
+            if (satisfiable := solver.solve_limited()) is not None:
+                if satisfiable:
+                    return Attempt("found", orders.tables(solver.get_model()))
+                return _checked(clauses, orders.variables, solver.get_proof())
+    return Attempt("open")
+
+
+def _checked(clauses: list[list[int]], variables: int, lemmas: list[str]) -> Attempt:
+    formula = f"p cnf {variables} {len(clauses)}\n" + "".join(
+        " ".join(map(str, [*clause, 0])) + "\n" for clause in clauses
+    )
+    proof = "\n".join([*lemmas, ""])
+    if not refutes(formula, proof):
+        raise RuntimeError("the proof checker rejects CaDiCaL's refutation")
+    return Attempt("none", evidence={".cnf": formula, ".drat": proof})
+
+
+def refutes(formula: str, proof: str) -> bool:
+    result = dratify.check_proof(dratify.parse_dimacs(formula), proof)
+    return bool(result.ok and result.reached_empty)

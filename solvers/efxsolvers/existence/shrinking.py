@@ -1,0 +1,44 @@
+"""Make a counterexample easy to read, keeping it one."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from efxsolvers.existence.census import Census, Notion, additive_tables
+
+
+def few_levels(tables: Sequence[Sequence[int]], notion: Notion) -> list[list[int]]:
+    """Merge neighbouring values while no allocation becomes fair. Merging keeps a table monotone."""
+    levels = np.array([np.unique(table, return_inverse=True)[1] for table in tables])
+    for agent, table in enumerate(levels):
+        for level in range(table.max(), 0, -1):
+            merged = levels.copy()
+            merged[agent] -= merged[agent] >= level
+            if not Census(merged).find(Notion(notion.up_to_a_good)):
+                levels = merged
+    if notion.alpha == 1:
+        return list(levels.tolist())
+    # With each level more than 1/alpha times the last, every envy outlasts the factor alpha.
+    base = 1 // notion.alpha + 1
+    return [[base ** (level - 1) if level else 0 for level in table] for table in levels.tolist()]
+
+
+def small_values(given: Sequence[Sequence[int]], notion: Notion) -> list[list[int]]:
+    """Simplify one row at a time, for as long as no allocation becomes fair."""
+    rows, before = [list(row) for row in given], None
+    while rows != before:
+        before = list(rows)
+        for agent in range(len(rows)):
+            for row in _simpler(rows[agent]):
+                if not Census(additive_tables([*rows[:agent], row, *rows[agent + 1 :]])).find(notion):
+                    rows[agent] = row
+                    break
+    return rows
+
+
+def _simpler(row: list[int]) -> Iterator[list[int]]:
+    """With one value lowered to 0 or to another in the row, or with all rounded to a coarser scale."""
+    for good, value in enumerate(row):
+        yield from ([*row[:good], lower, *row[good + 1 :]] for lower in sorted({0, *row}) if lower < value)
+    top = max(row)
+    yield from ([(2 * value * scale + top) // (2 * top) for value in row] for scale in range(1, min(top, 300)))
