@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 from efxverify.errors import InputError, InternalError
 from efxverify.formats.allocations import read_allocation
@@ -16,7 +16,8 @@ from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import exact
 from efxverify.result import Result
-from efxverify.settings import Options, Settings
+from efxverify.search.result import SearchResult
+from efxverify.settings import Options, Progress, Settings
 
 Bundles = Mapping[str, Iterable[str]]
 
@@ -85,6 +86,41 @@ def nash(instance: Any, **options: Unpack[Options]) -> Result:
 
     with _blaming_functions_first(problem):
         return baseline.nash(problem, settings)
+
+
+def exists(instance: Any, *, notion: str = "efx", alpha: Any = 1, **options: Unpack[Options]) -> Result:
+    """A complete allocation that is EFX, alpha-EFX or (with notion="ef") envy-free. "refuted" proves that none is."""
+    settings, problem = Settings(**options), _instance(instance)
+    from efxverify.commands import exists as command
+
+    with _blaming_functions_first(problem):
+        return command.exists(problem, command.notion_named(notion, alpha), settings)
+
+
+def find_counterexample(
+    agents: int,
+    goods: int,
+    valuations: Literal["monotone", "additive"],
+    out: PathLike,
+    *,
+    notion: str = "efx",
+    alpha: Any = 1,
+    method: Literal["auto", "exact", "anneal"] = "auto",
+    rounds: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> SearchResult:
+    """Search for an instance with no fair complete allocation. Results go into `out`, and the same call resumes."""
+    settings = Settings(time_limit=time_limit, seed=seed, jobs=1 if jobs is None else jobs, progress=progress)
+    from efxverify.commands.exists import notion_named
+    from efxverify.commands.search import search
+    from efxverify.search.question import Question
+
+    question = Question(agents, goods, valuations, notion_named(notion, alpha))
+    return search(question, out, settings, method=method, rounds=rounds, jobs=jobs, scheduler=scheduler)
 
 
 def check(

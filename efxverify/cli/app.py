@@ -1,18 +1,20 @@
 """The commands."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Argument, Option
 
 import efxverify
 from efxverify.cli import options as flag
-from efxverify.cli.running import certify, finish, read, say
+from efxverify.cli.running import certify, conclude, finish, interruptible, read, say
 from efxverify.errors import InputError
 from efxverify.formats.allocations import read_allocation
 from efxverify.model.allocation import named
 from efxverify.model.instance import Instance
+from efxverify.report.campaign import campaign_lines
+from efxverify.report.wording import printable
 from efxverify.result import Result
 from efxverify.settings import Options
 
@@ -159,6 +161,69 @@ def _baseline(
 ) -> None:
     solve = efxverify.mms if context.info_name == "mms" else efxverify.nash
     certify(solve.__name__, context.params, lambda instance, options: solve(instance, **options))
+
+
+@app.command()
+def exists(
+    context: typer.Context,
+    file: flag.File,
+    notion: flag.Notion = "efx",
+    alpha: flag.Alpha = "1",
+    output: flag.Output = None,
+    as_json: flag.Json = False,
+    time_limit: flag.TimeLimit = None,
+    effort: flag.Effort = None,
+    seed: flag.Seed = 0,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    """Find a complete EFX allocation, or prove that there is none."""
+    certify(
+        "exists", context.params, lambda given, options: efxverify.exists(given, notion=notion, alpha=alpha, **options)
+    )
+
+
+@app.command()
+def search(
+    agents: Annotated[int, Option(metavar="N", help="The number of agents.")],
+    goods: Annotated[int, Option(metavar="M", help="The number of goods.")],
+    valuations: Annotated[Literal["monotone", "additive"], Option(help="Which instances to search.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where results are kept. The same command resumes from it.")],
+    notion: flag.Notion = "efx",
+    alpha: flag.Alpha = "1",
+    method: Annotated[
+        Literal["auto", "exact", "anneal"], Option(help="For additive values: Z3, or annealing.")
+    ] = "auto",
+    rounds: Annotated[int | None, Option(metavar="N", help="Stop after this round.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop after this long.")] = None,
+    seed: Annotated[int, Option(metavar="N", help="For annealing.")] = 0,
+    jobs: Annotated[int | None, Option(metavar="N", help="Tasks at once. By default, one for each core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Look for an instance with no complete EFX allocation."""
+    with interruptible("What was finished is kept, and the same command carries on.") as progress:
+        result = efxverify.find_counterexample(
+            agents,
+            goods,
+            valuations,
+            out,
+            notion=notion,
+            alpha=alpha,
+            method=method,
+            rounds=rounds,
+            time_limit=time_limit,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    for note in result.notes:
+        say(f"note: {note}")
+    conclude(result.to_dict(), as_json, lambda summary: "\n".join(map(printable, campaign_lines(summary, out))))
 
 
 @app.command()

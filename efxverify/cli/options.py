@@ -15,6 +15,8 @@ Certificate = Annotated[str, Argument(metavar="CERTIFICATE", help="A certificate
 NoBaselines = Annotated[
     bool, Option("--no-baselines", help="Skip maximin shares, Nash welfare and the claims that need them.")
 ]
+Notion = Annotated[Literal["efx", "ef"], Option(help="The kind of fairness.")]
+Alpha = Annotated[str, Option(metavar="A", help="Ask only for A-EFX, where A is at most 1.")]
 MaxWork = Annotated[int | None, Option(min=1, metavar="STEPS", help="The most steps that the checker may take.")]
 
 Transpose = Annotated[bool, Option("--transpose", help="The goods are in rows.", rich_help_panel=_READING)]

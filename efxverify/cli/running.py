@@ -4,7 +4,8 @@ import json
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,7 +17,7 @@ from efxverify.formats.output import require_writable, write_atomically
 from efxverify.model.instance import Instance
 from efxverify.report.wording import counted, printable, some_of
 from efxverify.result import Result
-from efxverify.settings import Options, Settings
+from efxverify.settings import Options, Progress, Settings
 
 Flags = Mapping[str, Any]  # A command's parameters, by name.
 _WRITERS: dict[str, Callable[[Result, Path], None]] = {
@@ -46,17 +47,15 @@ def read(file: str, flags: Flags) -> Instance:
 
 
 def certify(command: str, flags: Flags, call: Callable[[Instance, Options], Result], *other_inputs: str) -> NoReturn:
-    options = Options(engine=flags["engine"], effort=flags["effort"], seed=flags["seed"], jobs=flags["jobs"])
+    options = Options(
+        engine=flags.get("engine", "auto"), effort=flags["effort"], seed=flags["seed"], jobs=flags.get("jobs", 1)
+    )
     deadline = Settings(time_limit=flags["time_limit"]).deadline
     outputs = _outputs(command, flags, [flags["file"], *other_inputs])
-    try:
-        with shown_progress() as progress:
-            instance = read(flags["file"], flags)
-            left = None if flags["time_limit"] is None else max(0.0, deadline - time.monotonic())
-            result = call(instance, {**options, "time_limit": left, "progress": progress})
-    except KeyboardInterrupt:
-        say("Interrupted. Nothing was written.")
-        raise
+    with interruptible("Nothing was written.") as progress:
+        instance = read(flags["file"], flags)
+        left = None if flags["time_limit"] is None else max(0.0, deadline - time.monotonic())
+        result = call(instance, {**options, "time_limit": left, "progress": progress})
     for note in result.notes[len(instance.notes) :]:
         say(f"note: {note}")
     for key, path in outputs.items():
@@ -83,15 +82,29 @@ def _trace_bytes(result: Result) -> bytes:
     return ("[\n" + ",\n".join(map(json.dumps, result.trace)) + "\n]\n").encode()
 
 
-def finish(result: Result, as_json: bool) -> NoReturn:
+@contextmanager
+def interruptible(state: str) -> Iterator[Progress]:
+    """Shows progress, and after Ctrl-C says in what `state` things are left."""
     try:
-        if as_json:
-            print(json.dumps(result.to_dict(), indent=2))
-        else:
-            from efxverify.report.terminal import summary_text  # Rich is slow to import.
+        with shown_progress() as progress:
+            yield progress
+    except KeyboardInterrupt:
+        say(f"Interrupted. {state}")
+        raise
 
-            print(summary_text(result.to_dict()))
-        sys.stdout.flush()
+
+def finish(result: Result, as_json: bool) -> NoReturn:
+    def as_text(summary: Mapping[str, Any]) -> str:
+        from efxverify.report.terminal import summary_text  # Rich is slow to import.
+
+        return summary_text(summary)
+
+    conclude(result.to_dict(), as_json, as_text)
+
+
+def conclude(summary: Mapping[str, Any], as_json: bool, as_text: Callable[[Mapping[str, Any]], str]) -> NoReturn:
+    try:
+        print(json.dumps(summary, indent=2) if as_json else as_text(summary), flush=True)
     except BrokenPipeError:  # The reader has seen enough. The exit code must still be the verdict.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(EXIT_CODES[result.verdict])
+    sys.exit(EXIT_CODES[summary["verdict"]])

@@ -12,7 +12,7 @@ from efxverify.report.markup import environment
 from efxverify.report.plain_claims import findings_in, unexamined_in
 from efxverify.report.shares import shares_in
 from efxverify.report.viewpoints import Viewpoints, survey
-from efxverify.report.wording import nash_reached
+from efxverify.report.wording import existence, nash_reached
 
 Summary = Mapping[str, Any]
 _MOST_PEOPLE, _MOST_RECIPIENTS, _MOST_GOODS = 100, 1000, 20_000
@@ -49,6 +49,7 @@ def _outcome(summary: Summary) -> dict[str, Any]:
         "unexamined": unexamined_in(summary),
         "shares": shares_in(summary),
         "nash_reached": nash_reached(summary),
+        "existence": existence(summary) if "exists" in summary else [],
     }
 
 

@@ -51,7 +51,8 @@ def _parts(summary: Summary) -> Iterator[RenderableType]:
     if "reason" in summary:
         yield _text(f"The certificate is not accepted: {summary['reason']}.")
         return
-    yield _agents_table(summary)
+    if "bundles" in summary or "mms" in summary:
+        yield _agents_table(summary)
     if lines := list(_figures(summary)):
         yield from map(_text, [*lines, ""])
     if "claims" in summary:
@@ -99,6 +100,8 @@ def _hedge(interval: Mapping[str, Any]) -> str:
 def _figures(summary: Summary) -> Iterator[str]:
     if summary["command"] in ("allocate", "audit"):
         yield f"Pool: {words.some_of(summary['pool'], _MOST_GOODS) or '(empty)'}"
+    if "exists" in summary:
+        yield from words.existence(summary)
     if "completion" in summary:
         yield f"Given from the pool at the end: {words.some_of(summary['completion'], _MOST_GOODS)}"
     if "epsilon" in summary:

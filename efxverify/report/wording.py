@@ -111,3 +111,29 @@ def breach(name: str, claim: Mapping[str, Any]) -> str:
     if "good" in witness:
         return f"Nobody gets {witness['good']}"
     return "The certificate shows an allocation that is better for somebody and worse for nobody"
+
+
+def notion_of(section: Mapping[str, Any]) -> str:
+    return (
+        "envy-free"
+        if section["notion"] == "ef"
+        else "EFX"
+        if section["alpha"] == "1"
+        else f"{short(section['alpha'])}-EFX"
+    )
+
+
+def existence(summary: Mapping[str, Any]) -> list[str]:
+    """What a certificate from `exists` shows. The first line is its answer."""
+    section, notion = summary["exists"], notion_of(summary["exists"])
+    if "count" not in section:
+        known = "There is" if "bundles" in summary else "It is not known whether there is"
+        return [f"{known} a complete {notion} allocation"]
+    count = section["count"]
+    return [
+        f"There {'are' if count > 1 else 'is'} {counted(count, f'complete {notion} allocation')}"
+        if count
+        else f"No complete allocation is {notion}",
+        f"The largest alpha with a complete alpha-EFX allocation is {short(section['best_alpha'])}",
+        f"The smallest unenvied pool of an EFX allocation has {counted(section['smallest_pool'], 'good')}",
+    ]

@@ -78,10 +78,12 @@ def mutate(certificate, rng):
 
 
 def genuine(data, case):
-    effort, command = data.draw(st.sampled_from([None, None, 0])), data.draw(st.sampled_from("AAaamn"))
+    effort, command = data.draw(st.sampled_from([None, None, 0])), data.draw(st.sampled_from("AAaamne"))
     options = {"engine": "proof", "effort": effort}
     if command == "a":
         return efxverify.audit(case.data, named(case.instance, data.draw(some.allocations(case))), **options)
+    if command == "e":
+        return efxverify.exists(case.data, **data.draw(st.sampled_from([{}, {"notion": "ef"}, {"alpha": "1/2"}])))
     if command == "A":
         return efxverify.allocate(
             case.data, complete=data.draw(st.booleans()), epsilon=data.draw(st.none() | some.EPSILONS), **options

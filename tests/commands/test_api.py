@@ -24,8 +24,28 @@ HARD = family_rows("correlated", 8, 24, seed=0)
 
 def test_the_public_names():
     assert sorted(efxverify.__all__) == [
-        *("Claim", "InputError", "Instance", "InternalError", "Interval", "Result", "allocate", "audit", "check"),
-        *("export_checker", "fairpyx_algorithm", "make_instance", "mms", "nash", "read_instance", "write_report"),
+        *(
+            "Claim",
+            "InputError",
+            "Instance",
+            "InternalError",
+            "Interval",
+            "Result",
+            "SearchResult",
+            "allocate",
+            "audit",
+        ),
+        *("check", "exists"),
+        *(
+            "export_checker",
+            "fairpyx_algorithm",
+            "find_counterexample",
+            "make_instance",
+            "mms",
+            "nash",
+            "read_instance",
+            "write_report",
+        ),
     ]
     assert all(callable(getattr(efxverify, name)) for name in efxverify.__all__)
 

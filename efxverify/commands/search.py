@@ -1,0 +1,115 @@
+"""Look for an instance with no fair complete allocation, and say what the search has covered."""
+
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
+from itertools import islice
+from typing import Any
+
+from efxsolvers.existence.shrinking import few_levels, small_values
+from efxverify.commands.exists import exists
+from efxverify.errors import InputError, InternalError
+from efxverify.formats.output import PathLike
+from efxverify.model.shapes import instance_from, numbered
+from efxverify.result import Verdict
+from efxverify.search import plan
+from efxverify.search.campaign import Campaign
+from efxverify.search.question import Method, Question
+from efxverify.search.result import SearchResult
+from efxverify.search.store import Store
+from efxverify.search.tasks import Cell, Record
+from efxverify.search.workers import cluster_workers, local_workers
+from efxverify.settings import Settings
+
+_DEFAULT_ANNEALING_ROUNDS, _MISSES_KEPT = 3, 5
+_EVIDENCE = {"monotone": "DRAT proofs, checked by dratify", "additive": "Z3 says unsat; its SMT-LIB is kept"}
+
+
+def search(
+    question: Question,
+    folder: PathLike,
+    settings: Settings,
+    *,
+    method: Method,
+    rounds: int | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> SearchResult:
+    if rounds is not None and (type(rounds) is not int or rounds < 0):
+        raise InputError("--rounds must be a whole number, 0 or more.")
+    is_annealed, store = question.is_annealed(method), Store(folder, question)
+    settings.begin("Listing the cells")
+    cells = plan.exact_cells(question)
+    campaign = Campaign(store, cells, settings)
+    if is_annealed:
+        tasks = plan.annealing_rounds(question, settings.seed)
+        rounds = _DEFAULT_ANNEALING_ROUNDS if rounds is None and settings.time_limit is None else rounds
+    else:
+        tasks = plan.exact_rounds(question, cells, campaign.settled)
+    seconds, found = settings.deadline - time.monotonic(), None
+    hired = cluster_workers(scheduler, jobs, seconds) if scheduler else local_workers(jobs)
+    try:
+        with hired as workers:
+            found = campaign.run(islice(tasks, rounds), workers)
+    except BrokenExecutor:
+        settings.note("A worker process was killed, perhaps for want of memory. Fewer --jobs may help.")
+    # Another method or seed may have found one before.
+    found = found or next((record for record in store.records.values() if record["outcome"] == "found"), None)
+    if found and campaign.is_exhausted:
+        raise InternalError("the full space is refuted, and yet a task has found a counterexample")
+    verdict: Verdict = "refuted" if found else "verified" if campaign.is_exhausted else "undecided"
+    summary = {
+        "verdict": verdict,
+        "command": "search",
+        "question": question.as_data(),
+        "covered": list(_coverage(question, cells, campaign.settled)),
+        "tasks": len(store.records),
+        "cpu_seconds": round(sum(record["cpu_seconds"] for record in store.records.values()), 1),
+        **(_certified(question, found, store, settings) if found else _nearest_misses(question, store)),
+    }
+    store.write("summary.json", summary)
+    return SearchResult(
+        verdict, store.folder / summary["counterexample"] if found else None, tuple(settings.notes), summary
+    )
+
+
+def _coverage(question: Question, cells: list[Cell], settled: set[str]) -> Iterator[dict[str, Any]]:
+    for space in dict.fromkeys(cell.space for cell in cells):
+        names = {cell.name for cell in cells if cell.space == space}
+        yield {
+            "space": space,
+            "cells": len(names),
+            "refuted": len(names & settled),
+            "evidence": _EVIDENCE[question.valuations],
+        }
+
+
+def _instance_data(question: Question, values: list[list[int]]) -> dict[str, Any]:
+    kind, names = "table" if question.valuations == "monotone" else "additive", numbered("agent", question.agents)
+    agents = [{"name": name, kind: row} for name, row in zip(names, values, strict=True)]
+    return {"goods": numbered("good", question.goods), "agents": agents}
+
+
+def _certified(question: Question, found: Record, store: Store, settings: Settings) -> dict[str, Any]:
+    settings.begin("Certifying the find")
+    values = (few_levels if question.valuations == "monotone" else small_values)(found["values"], question.notion)
+    data = _instance_data(question, values)
+    result = exists(instance_from(data, "the find"), question.notion, Settings())
+    if result.verdict != "refuted":
+        raise InternalError("the search found an instance that does have a fair allocation")
+    result.save(store.folder / "counterexample.exists.cert.json")
+    return {
+        "counterexample": store.write("counterexample.json", data).name,
+        "certificate": "counterexample.exists.cert.json",
+        "found_in": found["cell"],
+        "distinct_values": max(len(set(row)) for row in values),
+    }
+
+
+def _nearest_misses(question: Question, store: Store) -> dict[str, Any]:
+    runs = sorted((r["fair_allocations"], name) for name, r in store.records.items() if r["space"] == "annealing")
+    misses = []
+    for rank, (count, name) in enumerate(runs[:_MISSES_KEPT], 1):
+        path = store.write(f"near-miss-{rank}.json", _instance_data(question, store.records[name]["values"]))
+        misses.append({"file": path.name, "count": count})
+    return {"annealing_runs": len(runs), "nearest_misses": misses} if runs else {}

@@ -1,0 +1,32 @@
+"""What `search` prints. Its last line is the verdict alone."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from efxverify.report import wording as words
+
+_SPACES = {"templates": "Symmetry templates", "full": "Cubes of the full space"}
+
+
+def campaign_lines(summary: Mapping[str, Any], folder: Path) -> Iterator[str]:
+    question = summary["question"]
+    size = f"{words.counted(question['agents'], 'agent')} and {words.counted(question['goods'], 'good')}"
+    kind, fair = f"{question['valuations']} instance with {size}", f"complete {words.notion_of(question)} allocation"
+    if summary["verdict"] == "refuted":
+        yield f"Found: one {kind} that has no {fair}."
+        values = words.counted(summary["distinct_values"], "distinct value")
+        yield f"It is {folder / summary['counterexample']}, with at most {values} for each agent."
+        yield f"Its certificate is {folder / summary['certificate']}."
+    elif summary["verdict"] == "verified":
+        yield f"None: every {kind} has a {fair}, on the evidence below."
+    else:
+        yield f"Not known: whether every {kind} has a {fair}. The same command carries on."
+    for space in summary["covered"]:
+        evidence = f" ({space['evidence']})" * bool(space["refuted"])
+        yield f"{_SPACES[space['space']]} with no counterexample: {space['refuted']:,} of {space['cells']:,}{evidence}."
+    if misses := summary.get("nearest_misses"):
+        yield f"Annealing, which covers nothing: {words.counted(summary['annealing_runs'], 'run')}."
+        yield f"The nearest miss is {folder / misses[0]['file']}, with {words.counted(misses[0]['count'], fair)}."
+    yield f"{words.counted(summary['tasks'], 'task')} in {summary['cpu_seconds']:,} CPU-seconds."
+    yield summary["verdict"]

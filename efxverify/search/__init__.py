@@ -1,0 +1,1 @@
+"""Counterexample campaigns: deterministic tasks, whose results are stored as they finish."""

@@ -1,0 +1,61 @@
+"""Where tasks run: local processes, or a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from efxverify.errors import InputError, quoted
+
+_CONNECT_SECONDS = 10
+
+
+class Workers(NamedTuple):
+    executor: Executor
+    places: int  # How many tasks to keep under way.
+
+
+@contextmanager
+def local_workers(jobs: int | None) -> Iterator[Workers]:
+    """They are killed on leaving, so that a time limit holds even inside a solver."""
+    from loky import ProcessPoolExecutor, cpu_count
+
+    jobs = jobs or cpu_count()
+    executor = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),))
+    try:
+        yield Workers(executor, jobs)
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+def _follow(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def cluster_workers(address: str, jobs: int | None, seconds: float) -> Iterator[Workers]:
+    """Dask itself hands the tasks of a lost worker to another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=max(1, min(seconds, _CONNECT_SECONDS)), set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler {quoted(address)}: no scheduler answers ({error}). Start `dask scheduler`."
+        ) from None
+    with client:
+        yield Workers(client.get_executor(pure=False), jobs or max(2, 2 * sum(client.nthreads().values())))
