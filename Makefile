@@ -18,6 +18,7 @@ lint: .venv/installed-lint
 
 benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks.baselines
+	$(BIN)/python -m benchmarks.search
 
 # fairpyx pins NumPy 1, so it gets an environment of its own. That also tests our oldest dependencies.
 test-fairpyx:
