@@ -23,6 +23,7 @@ from efxverify.result import Result
 from efxverify.settings import Settings
 
 _MOST_GOODS_IN_TABLES = 16
+_SECONDS_TO_CHECK_AN_ALLOCATION = 4e-6  # At worst, where all of them are fair.
 TOO_LARGE = "Allocations are counted up to 8 agents, 16 goods and agents^goods = 2,000,000, such as 4 x 10 or 5 x 9."
 
 
@@ -47,7 +48,10 @@ def exists(instance: Instance, notion: Notion, settings: Settings) -> Result:
     dossier = Dossier("exists", instance, settings, existence=notion_section(notion))
     budget = settings.budget(3 / 4, 3)
     found = _by_charity(instance, notion, settings, budget.share(1 / 2))
-    if can_count(len(instance.agents), len(instance.goods)):
+    size = len(instance.agents), len(instance.goods)
+    if found and can_count(*size) and size[0] ** size[1] * _SECONDS_TO_CHECK_AN_ALLOCATION > budget.seconds:
+        settings.note("There is no time to count the allocations. A larger --time-limit would allow it.")
+    elif can_count(*size):
         settings.begin("Counting the allocations")
         census = Census(all_tables(instance)[0])
         found = found or _first_in(census, notion)

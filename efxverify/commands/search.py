@@ -1,11 +1,12 @@
 """Look for an instance with no fair complete allocation, and say what the search has covered."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from itertools import islice
 from typing import Any
 
+from efxsolvers.budget import Budget
 from efxsolvers.existence.shrinking import few_levels, small_values
 from efxverify.commands.exists import exists
 from efxverify.errors import InputError, InternalError
@@ -17,11 +18,12 @@ from efxverify.search.campaign import Campaign
 from efxverify.search.question import Method, Question
 from efxverify.search.result import SearchResult
 from efxverify.search.store import Store
-from efxverify.search.tasks import Cell, Record
+from efxverify.search.tasks import Cell, Record, Task
 from efxverify.search.workers import cluster_workers, local_workers
 from efxverify.settings import Settings
 
 _DEFAULT_ANNEALING_ROUNDS, _MISSES_KEPT = 3, 5
+_SHRINKING_WORK = 20_000_000
 _EVIDENCE = {"monotone": "DRAT proofs, checked by dratify", "additive": "Z3 says unsat; its SMT-LIB is kept"}
 
 
@@ -46,15 +48,7 @@ def search(
         rounds = _DEFAULT_ANNEALING_ROUNDS if rounds is None and settings.time_limit is None else rounds
     else:
         tasks = plan.exact_rounds(question, cells, campaign.settled)
-    seconds, found = settings.deadline - time.monotonic(), None
-    hired = cluster_workers(scheduler, jobs, seconds) if scheduler else local_workers(jobs)
-    try:
-        with hired as workers:
-            found = campaign.run(islice(tasks, rounds), workers)
-    except BrokenExecutor:
-        settings.note("A worker process was killed, perhaps for want of memory. Fewer --jobs may help.")
-    # Another method or seed may have found one before.
-    found = found or next((record for record in store.records.values() if record["outcome"] == "found"), None)
+    found = store.find or _first_find(campaign, islice(tasks, rounds), settings, jobs, scheduler)
     if found and campaign.is_exhausted:
         raise InternalError("the full space is refuted, and yet a task has found a counterexample")
     verdict: Verdict = "refuted" if found else "verified" if campaign.is_exhausted else "undecided"
@@ -71,6 +65,22 @@ def search(
     return SearchResult(
         verdict, store.folder / summary["counterexample"] if found else None, tuple(settings.notes), summary
     )
+
+
+def _first_find(
+    campaign: Campaign, rounds: Iterable[list[Task]], settings: Settings, jobs: int | None, scheduler: str | None
+) -> Record | None:
+    seconds = settings.deadline - time.monotonic()
+    try:
+        with cluster_workers(scheduler, jobs, seconds) if scheduler else local_workers(jobs) as workers:
+            campaign.run(rounds, workers)
+    except BrokenExecutor:
+        settings.note(
+            "The scheduler was lost, or a task killed several workers."
+            if scheduler
+            else "A worker process was killed, perhaps for want of memory. Fewer --jobs may help."
+        )
+    return campaign.find
 
 
 def _coverage(question: Question, cells: list[Cell], settled: set[str]) -> Iterator[dict[str, Any]]:
@@ -92,11 +102,14 @@ def _instance_data(question: Question, values: list[list[int]]) -> dict[str, Any
 
 def _certified(question: Question, found: Record, store: Store, settings: Settings) -> dict[str, Any]:
     settings.begin("Certifying the find")
-    values = (few_levels if question.valuations == "monotone" else small_values)(found["values"], question.notion)
+    shrink = few_levels if question.valuations == "monotone" else small_values
+    budget = Budget(_SHRINKING_WORK, max(settings.deadline, time.monotonic() + 1))
+    values = found["values"] if found is store.find else shrink(found["values"], question.notion, budget)
     data = _instance_data(question, values)
     result = exists(instance_from(data, "the find"), question.notion, Settings())
     if result.verdict != "refuted":
         raise InternalError("the search found an instance that does have a fair allocation")
+    store.keep_find({"cell": found["cell"], "values": values})
     result.save(store.folder / "counterexample.exists.cert.json")
     return {
         "counterexample": store.write("counterexample.json", data).name,

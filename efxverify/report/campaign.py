@@ -21,7 +21,7 @@ def campaign_lines(summary: Mapping[str, Any], folder: Path) -> Iterator[str]:
     elif summary["verdict"] == "verified":
         yield f"None: every {kind} has a {fair}, on the evidence below."
     else:
-        yield f"Not known: whether every {kind} has a {fair}. The same command carries on."
+        yield f"Not known: whether every {kind} has a {fair}. More --time-limit or --rounds carries on."
     for space in summary["covered"]:
         evidence = f" ({space['evidence']})" * bool(space["refuted"])
         yield f"{_SPACES[space['space']]} with no counterexample: {space['refuted']:,} of {space['cells']:,}{evidence}."

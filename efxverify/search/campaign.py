@@ -15,27 +15,32 @@ class Campaign:
     def __init__(self, store: Store, cells: list[Cell], settings: Settings) -> None:
         self._store, self._settings = store, settings
         self._full = {cell.name for cell in cells if cell.space == "full"}
+        self._planned: list[str] = []
         self.settled = {record["cell"] for record in store.records.values() if record["outcome"] == "none"}
 
     @property
     def is_exhausted(self) -> bool:
         return self._full <= self.settled
 
-    def run(self, rounds: Iterable[list[Task]], workers: Workers) -> Record | None:
-        """The first find in the order of the tasks, so that it does not depend on which worker is quicker."""
+    @property
+    def find(self) -> Record | None:
+        """The first in the order of the tasks, so that it does not depend on which worker is quicker."""
+        return next(self._finds([*self._planned, *self._store.records]), None)
+
+    def run(self, rounds: Iterable[list[Task]], workers: Workers) -> None:
         for number, tasks in enumerate(rounds, 1):
+            self._planned += [task.name for task in tasks]
             for done in self._run_round(tasks, workers):
                 self._settings.begin(f"Round {number}, {done} of {len(tasks)} tasks; {len(self.settled)} cells refuted")
-            if (found := next(self._finds(tasks), None)) or self.is_exhausted or self._seconds_left <= 0:
-                return found
-        return None
+            if any(self._finds(self._planned)) or self.is_exhausted or self._seconds_left <= 0:
+                return
 
     @property
     def _seconds_left(self) -> float:
         return self._settings.deadline - time.monotonic()
 
-    def _finds(self, tasks: Iterable[Task]) -> Iterator[Record]:
-        records = (self._store.records.get(task.name) for task in tasks)
+    def _finds(self, names: Iterable[str]) -> Iterator[Record]:
+        records = map(self._store.records.get, names)
         return (record for record in records if record and record["outcome"] == "found")
 
     def _run_round(self, tasks: list[Task], workers: Workers) -> Iterator[int]:

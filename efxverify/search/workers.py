@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ def _follow(parent: int) -> None:
 def cluster_workers(address: str, jobs: int | None, seconds: float) -> Iterator[Workers]:
     """Dask itself hands the tasks of a lost worker to another."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
     try:
@@ -58,4 +58,9 @@ def cluster_workers(address: str, jobs: int | None, seconds: float) -> Iterator[
             f"--scheduler {quoted(address)}: no scheduler answers ({error}). Start `dask scheduler`."
         ) from None
     with client:
-        yield Workers(client.get_executor(pure=False), jobs or max(2, 2 * sum(client.nthreads().values())))
+        try:
+            yield Workers(client.get_executor(pure=False), jobs or max(2, 2 * sum(client.nthreads().values())))
+        except Exception as error:
+            if isinstance(error, CancelledError | KilledWorker | OSError) or client.status != "running":
+                raise BrokenExecutor from error
+            raise

@@ -62,6 +62,11 @@ def test_cpsat_finds_a_fair_allocation_exactly_if_there_is_one(rows, notion):
     assert not fair if owners is None else list(from_owners(owners, len(rows))) in fair
 
 
+def test_with_no_time_to_count_an_allocation_is_still_certified():
+    result = efxverify.exists([[0] * 9] * 5, time_limit=5)
+    assert (result.verdict, "count" in result.to_dict()["exists"]) == ("verified", False)
+
+
 def test_the_first_published_counterexample(outside_data):
     result = efxverify.exists(outside_data / "no-efx-3x8.json")
     assert result.verdict == "refuted"

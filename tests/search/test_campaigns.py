@@ -88,7 +88,15 @@ def test_templates_or_annealing_alone_are_undecided(tmp_path):
     assert find_counterexample(3, 4, "additive", tmp_path / "annealed").verdict == "verified"
 
 
-@pytest.mark.parametrize("damage", [Path.unlink, lambda path: path.write_text("{")], ids=["lost", "damaged"])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        Path.unlink,
+        lambda path: path.write_text("{"),
+        lambda path: path.write_bytes(path.read_bytes().replace(b"cpu", b"") + b" "),
+    ],
+    ids=["lost", "cut", "edited"],
+)
 @pytest.mark.parametrize("part", ["tasks", "refutations"])
 def test_a_result_without_its_evidence_counts_for_nothing(tmp_path, part, damage):
     assert find_counterexample(2, 3, "additive", tmp_path).verdict == "verified"
@@ -96,6 +104,19 @@ def test_a_result_without_its_evidence_counts_for_nothing(tmp_path, part, damage
     damage(next((tmp_path / part).iterdir()))
     assert find_counterexample(2, 3, "additive", tmp_path, rounds=0).verdict == "undecided"
     assert find_counterexample(2, 3, "additive", tmp_path).verdict == "verified"
+
+
+def test_the_results_of_another_question_count_for_nothing(tmp_path):
+    assert find_counterexample(3, 3, "additive", tmp_path / "efx").verdict == "verified"
+    find_counterexample(3, 3, "additive", tmp_path / "ef", notion="ef", rounds=0)
+    for part in "tasks", "refutations":
+        shutil.copytree(tmp_path / "efx" / part, tmp_path / "ef" / part, dirs_exist_ok=True)
+    assert find_counterexample(3, 3, "additive", tmp_path / "ef", notion="ef").verdict == "refuted"
+
+
+def test_an_announced_find_stays_the_answer(tmp_path):
+    first = find_counterexample(3, 4, "additive", tmp_path, notion="ef", method="anneal").to_dict()
+    assert find_counterexample(3, 4, "additive", tmp_path, notion="ef", method="exact").to_dict() == first
 
 
 def test_the_time_limit_ends_a_solver_call_and_stores_nothing_of_it(tmp_path):
@@ -210,7 +231,7 @@ def test_on_dask_a_killed_worker_and_a_killed_client_lose_nothing(tmp_path, disc
         str(found_at),
     ]
     with ExitStack() as stack:
-        stack.enter_context(running([*dask, "scheduler", "--port", "0", *local], cwd=tmp_path))
+        scheduler = stack.enter_context(running([*dask, "scheduler", "--port", "0", *local], cwd=tmp_path))
         wait_for(lambda: found_at.exists() and found_at.read_text().rstrip().endswith("}"))
         cluster = "--scheduler", json.loads(found_at.read_text())["address"]
         worker = [*dask, "worker", "--nthreads", "1", "--no-nanny", *local]
@@ -222,3 +243,8 @@ def test_on_dask_a_killed_worker_and_a_killed_client_lose_nothing(tmp_path, disc
             stack.enter_context(running(worker, cwd=tmp_path))
             wait_for(lambda: len(results_in(folder)) >= stalled + 5)
         assert_resumes(folder, discovery, *cluster)
+        with running(command(tmp_path / "long", 3, 7, "monotone", *cluster), stderr=subprocess.PIPE) as client:
+            wait_for(lambda: results_in(tmp_path / "long"))
+            scheduler.kill()
+            assert b"scheduler was lost" in client.communicate(timeout=120)[1]
+        assert client.returncode == 3

@@ -1,20 +1,30 @@
 """Make a counterexample easy to read, keeping it one."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from efxsolvers.existence.census import Census, Notion, additive_tables
+from efxsolvers.budget import Budget, OutOfBudget
+from efxsolvers.existence.census import Array, Census, Notion, additive_tables
 
 
-def few_levels(tables: Sequence[Sequence[int]], notion: Notion) -> list[list[int]]:
+def _still_serves(tables: Array, notion: Notion, budget: Budget) -> bool:
+    """Out of budget, nothing more is changed."""
+    with suppress(OutOfBudget):
+        budget.spend(tables.size)
+        return not Census(tables, budget).find(notion)
+    return False
+
+
+def few_levels(tables: Sequence[Sequence[int]], notion: Notion, budget: Budget) -> list[list[int]]:
     """Merge neighbouring values while no allocation becomes fair. Merging keeps a table monotone."""
     levels = np.array([np.unique(table, return_inverse=True)[1] for table in tables])
     for agent, table in enumerate(levels):
         for level in range(table.max(), 0, -1):
             merged = levels.copy()
             merged[agent] -= merged[agent] >= level
-            if not Census(merged).find(Notion(notion.up_to_a_good)):
+            if _still_serves(merged, Notion(notion.up_to_a_good), budget):
                 levels = merged
     if notion.alpha == 1:
         return list(levels.tolist())
@@ -23,14 +33,14 @@ def few_levels(tables: Sequence[Sequence[int]], notion: Notion) -> list[list[int
     return [[base ** (level - 1) if level else 0 for level in table] for table in levels.tolist()]
 
 
-def small_values(given: Sequence[Sequence[int]], notion: Notion) -> list[list[int]]:
+def small_values(given: Sequence[Sequence[int]], notion: Notion, budget: Budget) -> list[list[int]]:
     """Simplify one row at a time, for as long as no allocation becomes fair."""
     rows, before = [list(row) for row in given], None
     while rows != before:
         before = list(rows)
         for agent in range(len(rows)):
             for row in _simpler(rows[agent]):
-                if not Census(additive_tables([*rows[:agent], row, *rows[agent + 1 :]])).find(notion):
+                if _still_serves(additive_tables([*rows[:agent], row, *rows[agent + 1 :]]), notion, budget):
                     rows[agent] = row
                     break
     return rows
