@@ -71,7 +71,7 @@ def parse(text: bytes) -> Any:
 
     try:
         return json.loads(
-            text.decode("utf-8"),
+            text,
             object_pairs_hook=without_repeats,
             parse_int=short_integer,
             parse_float=no_float,

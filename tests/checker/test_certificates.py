@@ -245,6 +245,12 @@ def test_what_is_no_certificate_is_rejected(text):
     assert efxverify.check(text).verdict == "rejected"
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_certificate_may_have_been_saved_again_on_windows(allocated, encoding):
+    text = allocated.certificate.decode().replace("\n", "\r\n").encode(encoding)
+    assert efxverify.check(text, instance=VALUES).to_dict() == allocated.to_dict()
+
+
 def test_huge_numbers_and_enumerations_are_refused_before_the_work(allocated):
     assert "--max-work" in reason_for(allocated, {"mms.Ann.upper": "9" * 5_000_000})
     assert "--max-work" in efxverify.check(allocated.certificate, max_work=10).reason
