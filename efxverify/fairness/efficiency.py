@@ -31,7 +31,7 @@ def half_nash(
         return UNDECIDED, nash
     if not below_half(instance, allocation, nash):
         return HOLDS, nash
-    ceilings = [2 * sum(v.row[good] for good in own) for v, own in zip(instance.additive, allocation, strict=True)]
+    ceilings = [2 * v.multiples(own) for v, own in zip(instance.additive, allocation, strict=True)]
     evidence = nash.problem.solve_within(ceilings, nash.evidence, budget)
     other = from_owners(nash.problem.owners, len(allocation))
     nash = replace(nash, allocation=other, values=values_of(instance, other))
@@ -57,7 +57,7 @@ def pareto(
         if settings.engine != "proof" and instance.goods and not obstacle(rows) and not budget.exhausted:
             from efxsolvers.cpsat.pareto import dominating_allocation  # Slow to import.
 
-            utilities = [sum(row[good] for good in own) for row, own in zip(rows, allocation, strict=True)]
+            utilities = [v.multiples(own) for v, own in zip(instance.additive, allocation, strict=True)]
             found, finished = dominating_allocation(rows, utilities, budget, settings.seed)
             better, solver_finds_none = (None, finished) if found is None else (from_owners(found, len(rows)), False)
     if better is None and can_enumerate(instance):

@@ -11,6 +11,7 @@ from efxverify.fairness.finding import HOLDS, UNDECIDED, Finding, Witness, unles
 from efxverify.model.allocation import Allocation, pool_of, values_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
+from efxverify.model.valuations import Additive, Bundle
 from efxverify.settings import Settings
 
 MOST_AGENTS_FOR_EXACT_GMMS = 8
@@ -49,8 +50,7 @@ def gmms_guarantee(instance: Instance, allocation: Allocation, exact: GroupRatio
     if exact:
         return HOLDS if exact.ratio >= _FOUR_SEVENTHS else Finding(False, group_witness(instance, exact.worst))
     if all(
-        _weights_show_four_sevenths(v.row, own, allocation)
-        for v, own in zip(instance.additive, allocation, strict=True)
+        _weights_show_four_sevenths(v, own, allocation) for v, own in zip(instance.additive, allocation, strict=True)
     ):
         return HOLDS
     with suppress(OutOfBudget):
@@ -68,13 +68,13 @@ def _groups(instance: Instance, allocation: Allocation) -> Groups:
     return Groups([valuation.row for valuation in instance.additive], allocation)
 
 
-def _weights_show_four_sevenths(row: Sequence[int], own: frozenset[int], allocation: Allocation) -> bool:
+def _weights_show_four_sevenths(valuation: Additive, own: Bundle, allocation: Allocation) -> bool:
     """The rule "four sevenths" of docs/proofs.md."""
-    has = sum(row[good] for good in own)
+    row, has = valuation.row, valuation.multiples(own)
     gap = 3 * has // 4 + 1
     least = min(has + gap, 2 * gap)
 
-    def weight(bundle: frozenset[int]) -> int:
+    def weight(bundle: Bundle) -> int:
         return sum(min(row[good], gap if row[good] <= has else least) for good in bundle)
 
     return (

@@ -60,9 +60,12 @@ class Additive(Valuation):
     def unit(self) -> Number:
         return self._scaled[1]
 
+    def multiples(self, bundle: Bundle) -> int:
+        """The bundle's value, in multiples of `unit`."""
+        return sum(map(self.row.__getitem__, bundle))
+
     def value(self, bundle: Bundle) -> Number:
-        row, unit = self._scaled
-        return sum(map(row.__getitem__, bundle)) * unit
+        return self.multiples(bundle) * self.unit
 
     def toggled(self, bundle: Bundle, goods: Iterable[int]) -> Iterator[Number]:
         whole = self.value(bundle)

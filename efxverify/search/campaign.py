@@ -25,30 +25,30 @@ class Campaign:
     @property
     def find(self) -> Record | None:
         """The first in the order of the tasks, so that it does not depend on which worker is quicker."""
-        return next(self._finds([*self._planned, *self._store.records]), None)
+        records = self._store.records
+        return next((records[name] for name in [*self._planned, *records] if self._has_found(name)), None)
 
     def run(self, rounds: Iterable[list[Task]], workers: Workers) -> None:
         for number, tasks in enumerate(rounds, 1):
             self._planned += [task.name for task in tasks]
             for done in self._run_round(tasks, workers):
                 self._settings.begin(f"Round {number}, {done} of {len(tasks)} tasks; {len(self.settled)} cells refuted")
-            if any(self._finds(self._planned)) or self.is_exhausted or self._seconds_left <= 0:
+            if any(map(self._has_found, self._planned)) or self.is_exhausted or self._seconds_left <= 0:
                 return
 
     @property
     def _seconds_left(self) -> float:
         return self._settings.deadline - time.monotonic()
 
-    def _finds(self, names: Iterable[str]) -> Iterator[Record]:
-        records = map(self._store.records.get, names)
-        return (record for record in records if record and record["outcome"] == "found")
+    def _has_found(self, task: str) -> bool:
+        return task in self._store.records and self._store.records[task]["outcome"] == "found"
 
     def _run_round(self, tasks: list[Task], workers: Workers) -> Iterator[int]:
         """Yields how many tasks are done, each time that this may have changed."""
         names, records = [task.name for task in tasks], self._store.records
         running: dict[Future[Finished | None], int] = {}
         while not self.is_exhausted and self._seconds_left > 0:
-            finds = (at for at, name in enumerate(names) if name in records and records[name]["outcome"] == "found")
+            finds = (at for at, name in enumerate(names) if self._has_found(name))
             needed = [at for at in range(next(finds, len(names))) if names[at] not in records]
             if not needed:
                 return
@@ -59,4 +59,5 @@ class Campaign:
                 task = tasks[running.pop(future)]
                 if finished := future.result():
                     self._store.keep(task, finished)
-                    self.settled.update([task.cell.name] * (finished.record["outcome"] == "none"))
+                    if finished.record["outcome"] == "none":
+                        self.settled.add(task.cell.name)
