@@ -64,10 +64,12 @@ def _additive(instance: Instance, settings: Settings, budget: Budget) -> list[Ma
 
 def _ask_cpsat(shares: dict[Values, Share], budget: Budget, settings: Settings) -> dict[Values, int]:
     """The shares that CP-SAT calls optimal. Any better partition that it finds is kept."""
+    pending = [(values, share) for values, share in shares.items() if share.parts]
+    if not pending:  # Every share is plainly 0, so CP-SAT has nothing to agree with.
+        return {}
     from efxsolvers.cpsat.share import best_partition  # Slow to import.
 
     said = {values: 0 for values, share in shares.items() if not share.parts}
-    pending = [(values, share) for values, share in shares.items() if share.parts]
     for done, (values, share) in enumerate(pending):
         if budget.exhausted:
             break

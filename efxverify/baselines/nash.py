@@ -70,9 +70,7 @@ def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> Nash
 def _ask_cpsat(problem: NashProblem, evidence: Evidence, budget: Budget, settings: Settings) -> bool:
     """Whether CP-SAT calls the core's allocation optimal, once it has had the chance to better it."""
     market = problem.market
-    if market is None or market.owners is None:
-        return True
-    if budget.exhausted:
+    if market is None or market.owners is None or budget.exhausted:
         return False
     from efxsolvers.cpsat.nash import best_allocation  # Slow to import.
 

@@ -131,6 +131,12 @@ def test_what_only_cpsat_says_is_reported_and_not_repeated_by_check():
     assert efxverify.check(result.certificate).mms["agent 1"] == efxverify.Interval(9, 10)
 
 
+def test_no_agreement_is_recorded_where_cpsat_had_nothing_to_solve():
+    result = efxverify.allocate([[1], [2]])
+    assert [engines["agree"] for engines in json.loads(result.certificate)["run"]["engines"].values()] == [None, None]
+    assert (result.verdict, result.notes) == ("verified", ())
+
+
 def test_pareto_without_a_proof_is_reported_and_not_held(monkeypatch):
     rows, bundles = [[9, 4, 1], [9, 5, 0]], {"agent 1": ["good 2", "good 3"], "agent 2": ["good 1"]}
     assert efxverify.audit(rows, bundles, require="pareto").verdict == "verified"
