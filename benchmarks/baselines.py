@@ -18,7 +18,7 @@ from efxverify.families import FAMILIES, family_rows
 Row = Sequence[object]
 NASH_SIZES = [(5, 18), (8, 24), (10, 30), (10, 60)]
 MMS_SIZES = [*NASH_SIZES, (20, 60), (20, 100)]
-LARGE_VALUE_SIZES = [(2, 30), (3, 20), (5, 18), (5, 25), (8, 24), (10, 30), (10, 60), (20, 100)]
+LARGE_VALUE_SIZES = [(2, 30), (3, 20), (3, 30), (5, 18), (5, 25), (5, 30), (8, 24), (10, 30), (10, 60), (20, 100)]
 SEEDS = range(10)
 
 
