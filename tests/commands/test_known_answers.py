@@ -10,6 +10,14 @@ import efxverify
 from efxverify.families import FAMILIES, family_rows
 
 INSTANCES = Path(__file__).parents[2] / "instances"
+PUBLISHED = [
+    "charity-is-necessary",
+    "cut-and-merge",
+    "ef1-is-not-efx",
+    "nash-near-tie",
+    "no-complete-efx-symmetric",
+    "no-mms-allocation",
+]
 SPLIDDIT = {
     "4_7_103052": ([100, 0, 0, 170], 73203235200),
     "4_8_1878": ([194, 237, 186, 194], 36528226020),
@@ -34,8 +42,9 @@ def assert_cpsat_finds(path, shares, product):
     assert [interval.lower if interval.exact else interval.reported for interval in found] == [*shares, product]
 
 
-@pytest.mark.parametrize("path", sorted(INSTANCES.glob("*.json")), ids=lambda path: path.stem)
-def test_the_shipped_instances(path):
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_the_published_instances(name):
+    path = INSTANCES / f"{name}.json"
     expected = json.loads(path.read_text())["expected"]
     answers = list(map(int, expected["mms"])), int(expected["nash"]["product"])
     assert_proves(path, *answers)
