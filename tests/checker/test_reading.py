@@ -1,0 +1,262 @@
+"""The form of a certificate: what is read, what is refused, and what the command line makes of it."""
+
+import hashlib
+import json
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from efxverify.checker import command
+from efxverify.checker.certificate import verify
+from efxverify.checker.instance import Instance, digest
+from efxverify.checker.reading import Rejected, Work, natural, parse, shown, spell, value
+from tests.checker.forge import HOLDS, OPEN, Forge, accepted, fails, is_accepted, rejection, sealed
+
+FROZEN = Path(__file__).parents[1] / "frozen" / "v1"
+SAMPLES = sorted(FROZEN.glob("*.cert.json"), key=lambda path: (path.stat().st_size, path.name))
+FAIR = Forge([3, 1], [1, 3])
+CHARITY = {"efx": HOLDS, "pool_unenvied": HOLDS, "pool_small": HOLDS}
+OPTIONAL = {"assumptions", "ignored_constraints", "run", "mms", "nash", "gmms", "completion"}
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_a_stored_certificate_gives_its_stored_summary(path):
+    said = json.loads(path.with_name(path.name.replace(".cert.", ".summary.")).read_text())
+    assert said.items() <= verify(path.read_bytes()).items()
+
+
+def spoilt(data, path=()):
+    """Each place below `data`, with copies of `data` in which that place is malformed."""
+    if isinstance(data, dict):
+        yield path, [list(data), 7, {**data, "extra": []}]
+        for key, entry in data.items():
+            if key != "run":
+                if key not in OPTIONAL and path != ("claims",):
+                    yield (*path, key, "missing"), [{other: data[other] for other in data if other != key}]
+                for place, entries in spoilt(entry, (*path, "agent" if key.startswith("agent ") else key)):
+                    yield place, [{**data, key: wrong} for wrong in entries]
+    elif isinstance(data, list):
+        yield path, [7, {}, dict.fromkeys(map(str, data))]
+        for at, entry in enumerate(data):
+            for place, entries in spoilt(entry, (*path, "entry")):
+                yield place, [[*data[:at], wrong, *data[at + 1 :]] for wrong in entries]
+    else:
+        yield (*path, type(data)), [[data], -1, *[bool(data)] * (type(data) is int)]
+
+
+@cache
+def malformed():
+    """For each sample, the ways to spoil it in a place that no smaller sample has."""
+    seen, found = set(), {sample: [] for sample in SAMPLES}
+    for sample in SAMPLES:
+        for place, certificates in spoilt(json.loads(sample.read_text())):
+            if place not in seen:
+                seen.add(place)
+                found[sample] += [sealed(wrong) if place[:1] == ("instance",) else wrong for wrong in certificates]
+    return {sample: [json.dumps(wrong).encode() for wrong in found[sample]] for sample in SAMPLES}
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_a_wrong_type_or_key_is_rejected_wherever_it_is(path):
+    assert sum(map(len, malformed().values())) > 500
+    for text in malformed()[path]:
+        with pytest.raises(Rejected):
+            verify(text)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"format": "efxverify"}, "not an efxverify"),
+        ({"format": "other"}, "not an efxverify"),
+        ({"version": 0}, "version"),
+        ({"version": 2}, "version"),
+        ({"command": "bless"}, "command"),
+        ({"command": "mms"}, '"mms" is missing'),
+        ({"instance_sha256": "0" * 64}, "hash"),
+        ({"instance_sha256": "f" * 64}, "hash"),
+        ({"verdict": "refuted"}, "verdict that follows"),
+        ({"verdict": "wonderful"}, "verdict that follows"),
+        ({"pool": ["a"]}, "does not follow"),
+        ({"values": {"A": "3", "B": "3.0"}}, "does not follow"),
+        ({"bundles": {"A": ["a"], "B": ["a", "b"]}}, "in two bundles"),
+        ({"bundles": {"A": ["a", "a"], "B": ["b"]}}, "repeated"),
+        ({"bundles": {"A": ["A"], "B": ["b"]}}, "no good is"),
+        ({"required": ["efx", "pool_small"]}, "too little"),
+        ({"required": [], "command": "audit"}, "too little"),
+        ({"required": ["ef"], "command": "audit"}, "claim is missing"),
+        ({"epsilon": "1"}, "too little"),
+        ({"epsilon": "0", "command": "audit"}, "unknown"),
+        ({"claims": {**CHARITY, "fair": OPEN}}, "unknown"),
+        ({"claims": {**CHARITY, "epsilon_efx": OPEN}}, "unknown"),
+        ({"claims": {**CHARITY, "ef": {"holds": 1}}}, "true, false or null"),
+        ({"claims": {**CHARITY, "ef": {**HOLDS, "witness": {}}}}, "unknown"),
+        ({"claims": {**CHARITY, "ef": {**HOLDS, "evidence": []}}}, "unknown"),
+        ({"assumptions": {"answers_taken_as_given": ["A"]}}, "each agent with a function"),
+    ],
+)
+def test_a_near_miss_is_rejected(changes, reason):
+    certificate = FAIR.judged("a|b", CHARITY, "allocate")
+    assert is_accepted(certificate)
+    assert reason in rejection(certificate | changes)
+
+
+def test_a_false_claim_outweighs_an_open_one_and_only_required_claims_count():
+    claims = {"efx": HOLDS, "ef": OPEN, "complete": fails(good="b")}
+    for required, verdict in (["efx"], "verified"), (["efx", "ef"], "undecided"), (["ef", "complete"], "refuted"):
+        assert accepted(FAIR.judged("a|", claims, required=required, verdict=verdict))["verdict"] == verdict
+    assert "does not rest on" in rejection(FAIR.judged("a|", claims, required=["efx"]), "efx", "ef")
+    assert "does not rest on" in rejection(FAIR.certificate("mms", mms=FAIR.shares()), "efx")
+
+
+def answers(*pairs):
+    return {"function": [{"goods": goods, "value": worth} for goods, worth in pairs]}
+
+
+@pytest.mark.parametrize(
+    ("valuation", "reason"),
+    [
+        ({}, "exactly one"),
+        ({"additive": ["1", "1"], "unit_demand": ["1", "1"]}, "exactly one"),
+        ({"additive": ["1"]}, "expected 2 entries"),
+        ({"coverage": {"weights": ["1"], "covers": [[0], [1]]}}, "from 0 to 0"),
+        ({"coverage": {"weights": ["1"], "covers": [[0], [0, 0]]}}, "repeated"),
+        ({"table": ["0", "1", "1"]}, "entries"),
+        ({"table": ["0", "1", "1", "1", "1"]}, "entries"),
+        ({"table": ["1", "1", "1", "1"]}, "worth 0"),
+        ({"table": ["0", "2", "1", "1"]}, "not monotone"),
+        ({"table": ["0", "1", "2", "1"]}, "not monotone"),
+        (answers(([0], "0")), "worth 0"),
+        (answers(([], "0"), ([0, 1], "1"), ([1, 0], "1")), "answered twice"),
+        (answers(([], "0"), ([2], "1")), "from 0 to 1"),
+    ],
+)
+def test_a_faulty_valuation_is_rejected(valuation, reason):
+    with pytest.raises(Rejected, match=reason):
+        Instance({"goods": ["a", "b"], "agents": [{"name": "A", **valuation}]}, Work(1000))
+
+
+def test_an_instance_needs_an_agent_but_no_good():
+    with pytest.raises(Rejected, match="no agents"):
+        Instance({"goods": [], "agents": []}, Work(1000))
+    forge = Forge([], {"coverage": {"weights": [], "covers": []}})
+    assert accepted(forge.judged("|", {"prop1": HOLDS}))["values"] == {"A": "0", "B": "0"}
+
+
+def test_the_hash_is_of_compact_sorted_ascii():
+    assert digest({"é": [1, 2], "a": "b"}) == hashlib.sha256(b'{"a":"b","\\u00e9":[1,2]}').hexdigest()
+
+
+@pytest.mark.parametrize(
+    "text", [b"", b"\xff", b"[" * 5000, b'{"a": 1, "a": 1}', b"NaN", b"1.0", b"1" * 19], ids=lambda text: repr(text[:9])
+)
+def test_what_is_not_strict_json_is_rejected(text):
+    with pytest.raises(Rejected):
+        parse(text)
+
+
+def test_a_json_number_may_have_18_digits():
+    assert parse(b"9" * 18) == 10**18 - 1
+
+
+@pytest.mark.parametrize(
+    ("text", "number", "spelling"),
+    [
+        ("0", 0, "0"),
+        ("0100", 100, "100"),
+        ("10.50", Fraction(21, 2), "10.5"),
+        ("2/6", Fraction(1, 3), "1/3"),
+        ("20/10", 2, "2"),
+        ("1/1024", Fraction(1, 1024), "0.0009765625"),
+        ("1" + "0" * 4400, 10**4400, "1" + "0" * 4400),
+    ],
+    ids=lambda entry: entry[:9] if isinstance(entry, str) else "",
+)
+def test_values_are_read_and_spelt_exactly(text, number, spelling):
+    found = value(text, "here", Work(10**6))
+    assert (found, type(found), spell(number, Work(10**6))) == (number, type(number), spelling)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "-1", "1/0", "1.", ".5", "1e3", "1.5/2", " 1", "1\n", "²", "\u0663", None, -1, True]
+)
+def test_what_is_no_exact_number_is_rejected(text):
+    for read in value, natural:
+        with pytest.raises(Rejected):
+            read(text, "here", Work(1000))
+
+
+def test_an_integer_may_be_a_number_or_digits():
+    assert [natural(data, "here", Work(1000)) for data in (0, "0", "1" + "0" * 200)] == [0, 0, 10**200]
+
+
+def test_untrusted_text_is_shown_short_and_escaped():
+    assert [shown(data) for data in ("\x1b", "x" * 58, "x" * 59, [])] == [
+        '"\\u001b"',
+        f'"{"x" * 58}"',
+        f'"{"x" * 56}...',
+        "list",
+    ]
+
+
+def test_the_limit_on_work_may_be_reached_but_not_passed():
+    work = Work(10)
+    work.spend(4)
+    work.spend(3, bits=512)
+    with pytest.raises(Rejected, match="--max-work"):
+        work.multiply(0)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    def run(certificate, *flags):
+        if certificate:
+            (tmp_path / "given.json").write_text(json.dumps(certificate))
+        monkeypatch.setattr("sys.argv", ["checker", str(tmp_path / "given.json"), *flags])
+        try:
+            return command.main(), capsys.readouterr().out
+        except SystemExit as stop:
+            return stop.code, capsys.readouterr().err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("claim", "flags", "code", "verdict"),
+    [
+        (fails(good="b"), [], 1, "refuted"),
+        (OPEN, [], 3, "undecided"),
+        (HOLDS, [], 4, "rejected"),
+        (OPEN, ["--require", "efx,complete", "--max-work", "9999"], 3, "undecided"),
+        (OPEN, ["--require", "efx,ef"], 4, "rejected"),
+        (OPEN, ["--max-work", "5"], 4, "rejected"),
+    ],
+)
+def test_the_command_gives_the_verdict_three_ways(run, claim, flags, code, verdict):
+    certificate = FAIR.judged("a|", {"efx": HOLDS, "complete": claim})
+    (plain_code, plain), (json_code, text) = run(certificate, *flags), run(certificate, "--json", *flags)
+    assert (plain_code, plain.splitlines()[-1]) == (json_code, json.loads(text)["verdict"]) == (code, verdict)
+    assert bool(json.loads(text).get("reason")) == (verdict == "rejected")
+
+
+def test_the_command_prints_all_that_it_found(run):
+    certificate = FAIR.judged("a|b", {"efx": HOLDS}, mms=FAIR.shares())
+    share = '{"lower": "1", "upper": "1"}'
+    lines = [
+        'command: "audit"\nagents: ["A", "B"]\ngoods: ["a", "b"]',
+        'bundles:\n  "A": ["a"]\n  "B": ["b"]\npool: []\nvalues: {"A": "3", "B": "3"}',
+        'required: ["efx"]\nclaims:\n  "efx": {"holds": true}',
+        'ratios: {"efx": "1", "mms": {"lower": "3", "upper": "3"}}',
+        f'mms:\n  "A": {share}\n  "B": {share}',
+        f'instance_sha256: "{certificate["instance_sha256"]}"\nverified\n',
+    ]
+    assert run(certificate) == (0, "\n".join(lines))
+    assert run(certificate, "--json") == (0, json.dumps(accepted(certificate), indent=2) + "\n")
+
+
+def test_neither_a_missing_file_nor_a_crash_reads_as_a_verdict(run, monkeypatch):
+    assert run(None)[0] == 2
+    monkeypatch.setattr(command, "verify", None)
+    assert run(FAIR.judged("a|b", CHARITY)) == (70, "")
