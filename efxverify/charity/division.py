@@ -18,11 +18,19 @@ class Division:
         self.preferences = preferences
         self.agents = range(agents)
         self.goods = range(goods)
-        self.bundles = [EMPTY] * agents
+        self._bundles = [EMPTY] * agents
         self.pool = set(self.goods)
         self.benched: int | None = None  # An agent who is given nothing for now.
         self._rankings: dict[int, list[int]] = {}
         self._enviers: dict[int, set[int]] = {}
+
+    @property
+    def bundles(self) -> list[Bundle]:
+        return self._bundles
+
+    def give(self, agent: int, good: int) -> None:
+        """Add a good from the pool to her bundle."""
+        self.reassign({agent: self.bundles[agent] | {good}})
 
     def reassign(self, changes: Changes) -> Moves:
         """Give some agents new bundles. Whatever they let go of returns to the pool."""
@@ -62,18 +70,25 @@ class Division:
         """The agents with an edge in the envy graph to any of `owners`."""
         return set().union(*(self._enviers.get(owner, ()) for owner in owners))
 
+    def may_be_on_cycle(self, agent: int) -> bool:
+        """False only if she is on no cycle of the envy graph. It saves the search for one."""
+        return bool(self._enviers.get(agent))
+
     def sources(self) -> Iterator[int]:
         """The unenvied agents, in turn: those who still want something first, then by fewest goods."""
         unenvied = [agent for agent in self.agents if not self._enviers.get(agent) and agent != self.benched]
         return iter(sorted(unenvied, key=lambda agent: (not self._wants_more(agent), len(self.bundles[agent]))))
 
     def _wants_more(self, agent: int) -> bool:
-        best = next((good for good in self._ranking(agent) if good in self.pool), None)
+        best = next(self.best_first(agent, self.pool), None)
         return best is not None and self.preferences.prefers(agent, frozenset({best}), over=EMPTY)
 
-    def best_first(self, agent: int, goods: Collection[int]) -> list[int]:
+    def best_first(self, agent: int, goods: Collection[int]) -> Iterator[int]:
         """`goods`, in the order of what each is worth to the agent by itself."""
-        return [good for good in self._ranking(agent) if good in goods]
+        return filter(goods.__contains__, self._ranking(agent))
+
+    def worst_first(self, agent: int, goods: Collection[int]) -> Iterator[int]:
+        return filter(goods.__contains__, reversed(self._ranking(agent)))
 
     def _ranking(self, agent: int) -> list[int]:
         def before(good: int, other: int) -> int:
@@ -98,7 +113,7 @@ class Division:
     def _spare_good(self, bundle: Bundle, owner: int, enviers: Iterable[int]) -> int | None:
         for agent in enviers:
             if agent != owner:
-                for good in reversed(self.best_first(agent, bundle)):
+                for good in self.worst_first(agent, bundle):
                     if self.envies(agent, bundle - {good}):
                         return good
         return None
@@ -106,7 +121,7 @@ class Division:
     def shed(self, agent: int, goods: Bundle) -> Bundle:
         """Drop goods, her least wanted first, for as long as the agent envies what is left."""
         if self.envies(agent, goods):
-            for good in reversed(self.best_first(agent, goods)):
+            for good in self.worst_first(agent, goods):
                 if self.envies(agent, goods - {good}):
                     goods -= {good}
         return goods

@@ -33,7 +33,7 @@ def path_from(division: Division, starts: Container[int], target: int) -> list[i
 def find_cycle(division: Division, suspects: set[int]) -> list[int] | None:
     """A cycle through one of `suspects`, first agent repeated last. Those on no cycle are struck off."""
     for agent in sorted(suspects):
-        if cycle := path_from(division, (agent,), agent):
+        if division.may_be_on_cycle(agent) and (cycle := path_from(division, (agent,), agent)):
             return cycle
         suspects.remove(agent)
     return None

@@ -1,15 +1,14 @@
 """Algorithm 1: apply a rule, decycle, and repeat until no rule applies."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from efxverify.charity.division import Division, Moves
 from efxverify.charity.envy_graph import find_cycle, passed_along
-from efxverify.charity.rules import Rule, Update
+from efxverify.charity.rules import Gift, Rule, Update
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     rule: str
     moves: Moves
     sources: tuple[int, ...] = ()
@@ -18,9 +17,22 @@ class Step:
 def run_rules(division: Division, rules: Sequence[Rule]) -> Iterator[Step]:
     """Change an EFX `division` step by step, each time by the first of `rules` that applies."""
     yield from decycle(division, division.agents)
-    while division.pool and (update := next(filter(None, (rule(division) for rule in rules)), None)):
-        yield apply(division, update)
-        yield from decycle(division, update.changes)
+    while division.pool and (update := _first_update(division, rules)):
+        if isinstance(update, Gift):
+            division.give(update.source, update.good)
+            yield Step("U0", {update.good: update.source}, (update.source,))
+            if division.may_be_on_cycle(update.source):
+                yield from decycle(division, [update.source])
+        else:
+            yield apply(division, update)
+            yield from decycle(division, update.changes)
+
+
+def _first_update(division: Division, rules: Sequence[Rule]) -> Update | Gift | None:
+    for rule in rules:
+        if update := rule(division):
+            return update
+    return None
 
 
 def apply(division: Division, update: Update) -> Step:

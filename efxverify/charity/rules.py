@@ -1,7 +1,6 @@
 """The update rules U0, U1 and U2. Each proposes new bundles, or None where it does not apply."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from efxverify.charity.division import Changes, Division
@@ -10,22 +9,28 @@ from efxverify.charity.envy_graph import passed_along, path_from
 from efxverify.errors import InternalError
 
 
-@dataclass(frozen=True)
-class Update:
+class Update(NamedTuple):
     rule: str
     changes: Changes
     sources: tuple[int, ...] = ()
 
 
-Rule = Callable[[Division], Update | None]
+class Gift(NamedTuple):
+    """The update of U0. It names no bundle, since copying one for every good would take quadratic time."""
+
+    source: int
+    good: int
 
 
-def u0(division: Division) -> Update | None:
+Rule = Callable[[Division], Update | Gift | None]
+
+
+def u0(division: Division) -> Gift | None:
     """A source takes a good from the pool, if that keeps EFX. Nobody else could: she is envied already."""
     for source in division.sources():
         good = division.best_safe_good(source)
         if good is not None:
-            return Update("U0", {source: division.bundles[source] | {good}}, (source,))
+            return Gift(source, good)
     return None
 
 

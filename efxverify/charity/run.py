@@ -25,8 +25,9 @@ class Run:
 def new_division(instance: Instance, epsilon: Number = 0) -> Division:
     if instance.additive:
         from efxverify.charity.additive import AdditiveDivision  # NumPy is slow to import.
+        from efxverify.charity.matrix import ValueMatrix
 
-        return AdditiveDivision(instance.additive, epsilon)
+        return AdditiveDivision(ValueMatrix.of([valuation.row for valuation in instance.additive], epsilon))
     return Division(ValueQueries(instance.valuations, epsilon), len(instance.agents), len(instance.goods))
 
 

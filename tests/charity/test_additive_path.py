@@ -6,17 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from efxverify import make_instance
-from efxverify.charity.additive import AdditiveDivision
 from efxverify.charity.division import Division
 from efxverify.charity.preferences import ValueQueries
 from efxverify.charity.rules import RULES
+from efxverify.charity.run import new_division, run_charity
 from efxverify.charity.variants import divide, trim_to_efx
+from efxverify.families import FAMILIES, family_rows
 from tests import strategies as some
 
 
 def both_traces(instance, start, order, epsilon):
     plain = Division(ValueQueries(instance.valuations, epsilon), len(instance.agents), len(instance.goods))
-    for division in plain, AdditiveDivision(instance.additive, epsilon):
+    for division in plain, new_division(instance, epsilon):
         division.reassign(dict(enumerate(start)))
         yield [*trim_to_efx(division), *divide(division, [RULES[name] for name in order], additive=True)]
 
@@ -38,9 +39,17 @@ def test_the_paths_agree_on_both_sides_of_the_int64_bound(order, total):
 
 
 def test_empty_bundles_take_no_room_in_the_tables():
-    instance = make_instance([[1 + agent % 7, 2, 3] for agent in range(5000)])
+    instance = make_instance([[1 + agent % 7, 2 + agent % 5, 3, 4] for agent in range(5000)])
     tracemalloc.start()
-    AdditiveDivision(instance.additive)
+    run_charity(instance)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5000 * 5000 // 2
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_paths_agree_where_others_have_taken_a_long_run_of_her_wishes(family):
+    rows = family_rows(family, 3, 260, seed=0, total=10**5)
+    start = (frozenset(), frozenset(sorted(range(260), key=rows[0].__getitem__)[-150:]), frozenset())
+    plain, fast = both_traces(make_instance(rows), start, ["U0", "U1", "U2"], 200)
+    assert fast == plain
