@@ -6,12 +6,11 @@ from typing import NamedTuple
 from efxsolvers.cpsat.limits import obstacle
 from efxverify.errors import InputError
 from efxverify.model.instance import Instance
-from efxverify.model.numbers import Number, coprime
-from efxverify.model.valuations import bundle_of
 from efxverify.settings import Settings
 
 CROSS_CHECK_PAIRS = 120  # Agents times goods. Past this, CP-SAT seldom finishes what the proof search has proved.
 CROSS_CHECK_WORK = 1 / 3
+_SECONDS_FOR_A_VALUE = 1.2e-6
 _BASELINES = {"mms": "the maximin shares", "nash": "the Nash optimum"}
 _ENUMERATION_LIMIT = 10**7
 TOO_LARGE = (
@@ -49,14 +48,12 @@ def has_baselines(instance: Instance) -> bool:
     return bool(instance.additive) or can_enumerate(instance)
 
 
-def tables_of(instance: Instance) -> tuple[list[tuple[int, ...]], Number]:
-    if not can_enumerate(instance):
+def require_baselines(instance: Instance) -> None:
+    if not has_baselines(instance):
         raise InputError(TOO_LARGE + " Use allocate, which certifies an allocation without them.")
-    return all_tables(instance)
 
 
-def all_tables(instance: Instance) -> tuple[list[tuple[int, ...]], Number]:
-    """Every agent's value for every set, as multiples of one unit."""
-    bundles = [bundle_of(mask) for mask in range(1 << len(instance.goods))]
-    flat, unit = coprime([valuation.value(bundle) for valuation in instance.valuations for bundle in bundles])
-    return [flat[start : start + len(bundles)] for start in range(0, len(flat), len(bundles))], unit
+def afford_first_bounds(instance: Instance, settings: Settings) -> None:
+    """No budget cuts short the simple bounds of an additive baseline, or their check. Raises OutOfBudget."""
+    seconds = len(instance.agents) * len(instance.goods) * _SECONDS_FOR_A_VALUE
+    settings.afford(seconds, to_check=1.5 * seconds)

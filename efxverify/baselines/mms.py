@@ -9,7 +9,8 @@ from efxsolvers.shares.partitions import even_out, goods_of, worst
 from efxsolvers.shares.search import Share, positive_falling, simple_share
 from efxsolvers.steps import Step
 from efxsolvers.tables import maximin_partition
-from efxverify.baselines.engines import CROSS_CHECK_WORK, choose_engines, tables_of
+from efxverify.baselines.engines import CROSS_CHECK_WORK, afford_first_bounds, choose_engines
+from efxverify.baselines.enumeration import afford_enumeration, all_tables
 from efxverify.errors import InternalError
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
@@ -29,11 +30,14 @@ class MaximinShare:
 
 
 def maximin_shares(instance: Instance, settings: Settings, budget: Budget) -> list[MaximinShare]:
+    """Raises OutOfBudget if a time limit leaves no room even for intervals."""
     settings.begin("Maximin shares")
-    return _additive(instance, settings, budget) if instance.additive else _enumerated(instance)
+    return _additive(instance, settings, budget) if instance.additive else _enumerated(instance, settings)
 
 
 def _additive(instance: Instance, settings: Settings, budget: Budget) -> list[MaximinShare]:
+    afford_first_bounds(instance, settings)
+    budget.deadline = min(budget.deadline, settings.deadline)
     rows, parts = [valuation.row for valuation in instance.additive], len(instance.agents)
     engines, sorted_rows = choose_engines(rows, settings), [positive_falling(row) for row in rows]
     allowance = budget.work * CROSS_CHECK_WORK
@@ -45,6 +49,8 @@ def _additive(instance: Instance, settings: Settings, budget: Budget) -> list[Ma
         shares = prove_shares(sorted_rows, parts, budget, settings.jobs, report)
     else:
         shares = {values: simple_share(values, parts) for values in sorted_rows}
+    settings.leave_time(sum(share.seconds for share in shares.values()))
+    budget.deadline = min(budget.deadline, settings.deadline)
     said: dict[Values, int] = {}
     if engines.cpsat:
         said = _ask_cpsat(shares, Budget(allowance, budget.deadline) if engines.proof else budget, settings)
@@ -87,11 +93,12 @@ def _ask_cpsat(shares: dict[Values, Share], budget: Budget, settings: Settings) 
     return said
 
 
-def _enumerated(instance: Instance) -> list[MaximinShare]:
-    tables, unit = tables_of(instance)
+def _enumerated(instance: Instance, settings: Settings) -> list[MaximinShare]:
+    clock = afford_enumeration(instance, settings, checks=len(instance.agents))
+    tables, unit = all_tables(instance, clock)
     shares = {}
     for table in dict.fromkeys(tables):
-        masks = maximin_partition(table, len(tables), Budget())
+        masks = maximin_partition(table, len(tables), clock)
         share = min((table[mask] for mask in masks), default=0) * unit
         shares[table] = MaximinShare(share, share, [sorted(bundle_of(mask)) for mask in masks], [["enumerate"]])
     return [shares[table] for table in tables]

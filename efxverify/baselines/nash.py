@@ -1,7 +1,8 @@
 """Optimal Nash welfare."""
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,16 @@ import numpy as np
 from efxsolvers.budget import Budget
 from efxsolvers.nash.problem import Evidence, NashProblem
 from efxsolvers.tables import nash_split
-from efxverify.baselines.engines import CROSS_CHECK_WORK, choose_engines, tables_of
+from efxverify.baselines.engines import CROSS_CHECK_WORK, afford_first_bounds, choose_engines
+from efxverify.baselines.enumeration import afford_enumeration, all_tables
 from efxverify.errors import InternalError
 from efxverify.model.allocation import Allocation, from_owners, values_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
 from efxverify.model.valuations import bundle_of
 from efxverify.settings import Settings
+
+_CHECKING_PART = 1 / 2  # The checker's time for a product's proof, as a part of the time that it took to find.
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,18 @@ def welfare(values: Iterable[Number]) -> tuple[int, Number]:
 
 
 def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> NashOptimum:
+    """Raises OutOfBudget if a time limit leaves no room even for an interval."""
     settings.begin("Nash welfare")
     if not instance.additive:
-        allocation = tuple(map(bundle_of, nash_split(tables_of(instance)[0], Budget())))
+        clock = afford_enumeration(instance, settings, checks=2)
+        allocation = tuple(map(bundle_of, nash_split(all_tables(instance, clock)[0], clock)))
         return NashOptimum(allocation, values_of(instance, allocation))
+    afford_first_bounds(instance, settings)
+    budget.deadline = min(budget.deadline, settings.deadline)
     rows = [valuation.row for valuation in instance.additive]
     engines, allowance = choose_engines(rows, settings), budget.work * CROSS_CHECK_WORK / 2
     problem = NashProblem(rows, [valuation.unit for valuation in instance.additive])
-    evidence = problem.solve(budget, search=engines.proof)
+    evidence = checkably(lambda budget: problem.solve(budget, search=engines.proof), settings, budget)
     said = engines.cpsat and _ask_cpsat(
         problem, evidence, Budget(allowance, budget.deadline) if engines.proof else budget, settings
     )
@@ -65,6 +73,16 @@ def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> Nash
     )
     engines.record("nash", settings, both_finished=said and optimum.exact)
     return optimum
+
+
+def checkably(search: Callable[[Budget], Evidence], settings: Settings, budget: Budget) -> Evidence:
+    """Run a proof search, and leave the checker time in proportion."""
+    began = time.monotonic()
+    evidence = search(budget.sooner(1 / (1 + _CHECKING_PART)))
+    if [step[0] for step in evidence.core.proof] != ["means"]:  # That is the first bound, from a search that failed.
+        settings.leave_time(_CHECKING_PART * (time.monotonic() - began))
+        budget.deadline = min(budget.deadline, settings.deadline)
+    return evidence
 
 
 def _ask_cpsat(problem: NashProblem, evidence: Evidence, budget: Budget, settings: Settings) -> bool:

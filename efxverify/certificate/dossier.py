@@ -1,28 +1,34 @@
 """What a command has gathered, and its sealing: no certificate leaves before the checker has accepted it."""
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from itertools import chain
 
+from efxsolvers.budget import OutOfBudget
 from efxsolvers.shares.groups import GroupRatio
 from efxverify.baselines.mms import MaximinShare
 from efxverify.baselines.nash import NashOptimum
 from efxverify.certificate import document
+from efxverify.certificate.cutoff import OutOfTime, WatchedWork, require_time_to_certify
 from efxverify.certificate.document import Section
 from efxverify.checker.certificate import FORMAT, VERSION, default_limit, verify
 from efxverify.checker.instance import digest
 from efxverify.checker.reading import Rejected, Work
 from efxverify.errors import InternalError
-from efxverify.fairness.finding import Finding
+from efxverify.fairness.finding import UNDECIDED, Finding
 from efxverify.fairness.shares import group_witness
 from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, spell
 from efxverify.model.valuations import Bundle, bundle_of
 from efxverify.result import Result
-from efxverify.settings import Settings
+from efxverify.settings import GRACE_SECONDS, Settings
+
+NO_TIME_FOR_BASELINES = "The time limit leaves no room for some baselines. A larger --time-limit would allow them."
+NO_TIME_TO_COUNT = "There is no time to count the allocations. A larger --time-limit would allow it."
 
 
 @dataclass
@@ -39,16 +45,50 @@ class Dossier:
     nash: NashOptimum | None = None
     gmms: GroupRatio | None = None
     existence: Section = field(default_factory=dict)
-    asked: list[Iterable[Bundle]] = field(default_factory=list)  # What the claims ask of a function.
+    asked: list[Bundle] = field(default_factory=list)  # What the claims ask of a function.
+
+    def ask(self, bundles: Iterable[Bundle]) -> None:
+        self.asked += bundles if self.instance.functions else ()
+
+    @contextmanager
+    def if_time_allows(self) -> Iterator[None]:
+        """For a baseline that the certificate can do without."""
+        try:
+            yield
+        except OutOfBudget:
+            self.settings.note(NO_TIME_FOR_BASELINES)
 
     def seal(self) -> Result:
+        """Raises OutOfTime if not even the allocation can be checked by the cutoff."""
         self.settings.begin("Checking the certificate")
+        try:
+            return self._checked()
+        except OutOfTime:
+            if self.allocation is None or not (self.shares or self.nash or "count" in self.existence):
+                raise
+        self._keep_only_the_allocation()
+        self.settings.cutoff = time.monotonic() + GRACE_SECONDS / 2
+        return self._checked()
+
+    def _keep_only_the_allocation(self) -> None:
+        """The checker was slower than foreseen. The guarantees of `allocate` need no baseline."""
+        self.settings.note(NO_TIME_TO_COUNT if self.existence else NO_TIME_FOR_BASELINES)
+        lost = {"mms", "half_nash", "pareto", *(("mms_guarantee", "gmms_guarantee") if self.command == "audit" else ())}
+        self.claims |= dict.fromkeys(lost & self.claims.keys(), UNDECIDED)
+        self.shares, self.nash, self.gmms = [], None, None
+        self.existence = {key: entry for key, entry in self.existence.items() if key in ("notion", "alpha")}
+        self.settings.log.pop("reported", None)
+
+    def _checked(self) -> Result:
+        require_time_to_certify(self.instance, self.settings)
         self._log_open_baselines()
-        text, work = document.encode(self._document()), Work(math.inf)
+        text = document.encode(self._document())
+        work = WatchedWork(self.settings) if self.settings.cutoff < math.inf else Work(math.inf)
         try:
             summary = verify(text, work)
         except Rejected as reason:
             raise InternalError(f"the checker rejects the certificate: {reason}") from None
+        self._note_open_baselines()
         if work.spent > default_limit(text):
             self.settings.note(f"This certificate is long to check. Pass --max-work {work.spent} to check it.")
         reported = self.settings.log.get("reported", {})
@@ -72,6 +112,8 @@ class Dossier:
             reported["nash"] = spell(self.nash.lower)
         if reported:
             self.settings.log.setdefault("reported", {}).update(reported)
+
+    def _note_open_baselines(self) -> None:
         if not self._baselines_are_exact():
             self.settings.note(
                 "CP-SAT gives no proofs, so some baselines are proved only as intervals. --engine auto proves them."
@@ -117,7 +159,7 @@ class Dossier:
         rules = [finding.rule for finding in self.claims.values()]
         if self.shares or self.nash or ["enumerate"] in rules or "count" in self.existence:
             return map(bundle_of, range(1 << len(self.instance.goods)))
-        return chain.from_iterable(self.asked)
+        return self.asked
 
     def _gmms_section(self, gmms: GroupRatio) -> Section:
         bounds = []

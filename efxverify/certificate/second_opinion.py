@@ -1,14 +1,20 @@
 """Z3's view of the three charity conditions, from the same raw data that the certificate holds."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from efxsolvers.budget import Budget, OutOfBudget
 from efxsolvers.smt.query import CONDITIONS, Query
 from efxverify.certificate.document import Section, instance_section
-from efxverify.fairness.finding import HOLDS, Finding
+from efxverify.fairness import envy
+from efxverify.fairness.finding import HOLDS, Finding, unless
 from efxverify.model.allocation import Allocation, named, pool_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, spell
 from efxverify.model.valuations import Bundle
+from efxverify.settings import Settings
+
+_SECONDS_FOR_A_VALUE = 5e-6
 
 
 def bundles_compared(instance: Instance, allocation: Allocation) -> Iterator[Bundle]:
@@ -27,14 +33,34 @@ def query_of(instance: Section, bundles: dict[str, list[str]], epsilon: str) -> 
     return Query(valuations, held, list(number.values()), epsilon)
 
 
-def ask_z3(instance: Instance, allocation: Allocation, epsilon: Number = 0) -> dict[str, Finding]:
-    from efxsolvers.smt.violations import find_violations
+def charity_findings(
+    instance: Instance, allocation: Allocation, epsilon: Number, settings: Settings
+) -> dict[str, Finding]:
+    """Z3's findings, or the definitions' if a time limit stops it. The checker has the last word on either."""
+    settings.begin("Z3 is looking for a violation")
+    with suppress(OutOfBudget):
+        seconds = len(instance.agents) * len(instance.goods) * _SECONDS_FOR_A_VALUE
+        return ask_z3(instance, allocation, epsilon, settings.afford(seconds))
+    settings.note("The time limit left no room for Z3's second opinion. The checker has verified every claim.")
+    settings.log["z3_confirmed"] = False
+    breaches = (
+        envy.efx(instance, allocation, epsilon),
+        envy.pool_unenvied(instance, allocation, epsilon),
+        envy.pool_small(instance, allocation),
+    )
+    return dict(zip(CONDITIONS, map(unless, breaches), strict=True))
+
+
+def ask_z3(
+    instance: Instance, allocation: Allocation, epsilon: Number = 0, clock: Budget | None = None
+) -> dict[str, Finding]:
+    """Raises OutOfBudget."""
+    from efxsolvers.smt.violations import find_violations  # Slow to import.
 
     section = instance_section(instance, bundles_compared(instance, allocation))
+    query = query_of(section, named(instance, allocation), spell(epsilon))
     findings = dict.fromkeys(CONDITIONS, HOLDS)
-    for condition, (agent, rival, good) in find_violations(
-        query_of(section, named(instance, allocation), spell(epsilon))
-    ).items():
+    for condition, (agent, rival, good) in find_violations(query, clock).items():
         if condition == "efx":
             witness: Section = {
                 "agent": instance.agents[agent],

@@ -8,8 +8,9 @@ from typing import Any
 from efxverify.baselines.engines import TOO_LARGE, has_baselines
 from efxverify.baselines.mms import maximin_shares
 from efxverify.baselines.nash import NashOptimum, nash_optimum
+from efxverify.certificate.cutoff import within_limit
 from efxverify.certificate.dossier import Dossier
-from efxverify.certificate.second_opinion import ask_z3, bundles_compared
+from efxverify.certificate.second_opinion import bundles_compared, charity_findings
 from efxverify.charity.loop import Step
 from efxverify.charity.rules import RULES
 from efxverify.charity.run import Run, run_charity
@@ -22,7 +23,7 @@ from efxverify.model.numbers import Number
 from efxverify.result import Result
 from efxverify.settings import Settings
 
-_GRACE_SECONDS = 1.0  # Baselines give way to a time limit. The allocation itself gets at least this long.
+_GRACE_SECONDS = 0.5  # Baselines give way to a time limit. The allocation itself gets this much longer.
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,11 @@ class Request:
 
 def allocate(instance: Instance, request: Request, settings: Settings) -> Result:
     _require_sense(instance, request)
+    return within_limit(lambda watched: _allocate(watched, request, settings), instance, settings)
+
+
+def _allocate(instance: Instance, request: Request, settings: Settings) -> Result:
+    _require_efx_start(instance, request)
     settings.leave_time_to_certify(len(instance.agents), len(instance.goods))
     dossier = Dossier("allocate", instance, settings, epsilon=request.epsilon)
     baselines = request.baselines and has_baselines(instance)
@@ -45,7 +51,12 @@ def allocate(instance: Instance, request: Request, settings: Settings) -> Result
         settings.note(TOO_LARGE)
     start = request.start or ("nash" if baselines and instance.additive else "empty")
     settings.log.update(start=start if isinstance(start, str) else "given", order=list(request.order))
-    nash = nash_optimum(instance, settings, settings.budget(1 / 2)) if baselines or start == "nash" else None
+    nash = None
+    if baselines or start == "nash":
+        with dossier.if_time_allows():
+            nash = nash_optimum(instance, settings, settings.budget(1 / 2))
+    if start == "nash" and not nash:
+        start = settings.log["start"] = "empty"
     first = None if isinstance(start, str) else start
     if nash and start == "nash":
         first = _valued_parts(instance, nash)
@@ -53,7 +64,9 @@ def allocate(instance: Instance, request: Request, settings: Settings) -> Result
     dossier.allocation = run.allocation
     _claim_charity(dossier, run, request)
     if baselines:
-        dossier.nash, dossier.shares = nash, maximin_shares(instance, settings, settings.budget(3 / 4))
+        dossier.nash = nash
+        with dossier.if_time_allows():
+            dossier.shares = maximin_shares(instance, settings, settings.budget(1))
     if run.finished:
         _claim_guarantees(dossier, run.allocation, from_nash=start == "nash")
     return replace(dossier.seal(), trace=tuple(_as_data(instance, step) for step in run.steps))
@@ -64,6 +77,9 @@ def _require_sense(instance: Instance, request: Request) -> None:
         raise InputError(f"--order {quoted(','.join(request.order))}: name U0, U1 and U2 once each.")
     if request.start == "nash" and not instance.additive:
         raise InputError("--start nash needs additive valuations. Use --start empty, or leave it out.")
+
+
+def _require_efx_start(instance: Instance, request: Request) -> None:
     if isinstance(request.start, tuple) and (breach := next(envy.efx(instance, request.start, request.epsilon), None)):
         raise InputError(
             f"--start: the allocation is not EFX, since {quoted(breach['agent'])} envies {quoted(breach['envies'])} "
@@ -79,7 +95,7 @@ def _valued_parts(instance: Instance, nash: NashOptimum) -> Allocation:
 
 def _divide(instance: Instance, start: Allocation | None, request: Request, settings: Settings) -> Run:
     settings.begin("Dividing the goods")
-    deadline = max(settings.deadline, time.monotonic() + _GRACE_SECONDS)
+    deadline = max(settings.deadline, time.monotonic()) + _GRACE_SECONDS
     run = run_charity(
         instance,
         start,
@@ -98,15 +114,16 @@ def _claim_charity(dossier: Dossier, run: Run, request: Request) -> None:
     instance, epsilon = dossier.instance, request.epsilon
     added = frozenset(good for step in run.steps[-1:] if step.rule == "complete" for good in step.moves)
     charity = tuple(bundle - added for bundle in run.allocation)
-    dossier.settings.begin("Z3 is looking for a violation")
-    findings = ask_z3(instance, charity, epsilon)
+    findings = charity_findings(instance, charity, epsilon, dossier.settings)
     failed = [name for name, finding in findings.items() if not finding.holds]
     if "efx" in failed or (failed and run.finished):
-        raise InternalError(f"Z3 finds that the allocation violates {', '.join(failed)}")
+        judge = "Z3" if dossier.settings.log.get("z3_confirmed", True) else "the definition"
+        raise InternalError(f"{judge} finds that the allocation violates {', '.join(failed)}")
     findings |= dict.fromkeys(failed, UNDECIDED)
     if added:
-        findings = ask_z3(instance, run.allocation, epsilon)
-    dossier.asked += [bundles_compared(instance, charity), bundles_compared(instance, run.allocation)]
+        findings = charity_findings(instance, run.allocation, epsilon, dossier.settings)
+    dossier.ask(bundles_compared(instance, charity))
+    dossier.ask(bundles_compared(instance, run.allocation))
     dossier.claims = {_relaxed(name) if epsilon else name: finding for name, finding in findings.items()}
     dossier.required = list(dossier.claims)
     if request.complete:

@@ -1,13 +1,15 @@
 """Judge an allocation that was made elsewhere, by every claim."""
 
+import time
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from efxverify.baselines.engines import TOO_LARGE, has_baselines
 from efxverify.baselines.mms import maximin_shares
 from efxverify.baselines.nash import nash_optimum
+from efxverify.certificate.cutoff import within_limit
 from efxverify.certificate.dossier import Dossier
-from efxverify.certificate.second_opinion import ask_z3, bundles_compared
+from efxverify.certificate.second_opinion import bundles_compared, charity_findings
 from efxverify.errors import InputError, InternalError, quoted
 from efxverify.fairness import efficiency, envy, shares
 from efxverify.fairness.finding import UNDECIDED, unless
@@ -26,15 +28,23 @@ def audit(
     instance: Instance, allocation: Allocation, required: Sequence[str], baselines: bool, settings: Settings
 ) -> Result:
     _require_known(instance, required, baselines)
+    return within_limit(lambda watched: _audit(watched, allocation, required, baselines, settings), instance, settings)
+
+
+def _audit(
+    instance: Instance, allocation: Allocation, required: Sequence[str], baselines: bool, settings: Settings
+) -> Result:
     settings.leave_time_to_certify(len(instance.agents), len(instance.goods))
     dossier = Dossier("audit", instance, settings, allocation, list(dict.fromkeys(required)))
+    began = time.monotonic()
     dossier.claims = {name: unless(breaches(instance, allocation)) for name, breaches in envy.NOTIONS.items()}
-    settings.begin("Z3 is looking for a violation")
-    for name, finding in ask_z3(instance, allocation).items():
+    settings.leave_time(4 * (time.monotonic() - began))  # The checker will do the same, more slowly.
+    for name, finding in charity_findings(instance, allocation, 0, settings).items():
         if finding.holds != dossier.claims[name].holds:
             raise InternalError(f"Z3 and the definition disagree on {name}")
         dossier.claims[name] = finding
-    dossier.asked += [bundles_compared(instance, allocation), _bundles_audited(instance, allocation)]
+    dossier.ask(bundles_compared(instance, allocation))
+    dossier.ask(_bundles_audited(instance, allocation))
     if baselines:
         _judge_by_search(dossier, allocation)
     if dossier.claims["efx"].holds and not all(dossier.claims[name].holds for name in ("pool_unenvied", "pool_small")):
@@ -59,26 +69,29 @@ def _require_known(instance: Instance, required: Sequence[str], baselines: bool)
 
 def _judge_by_search(dossier: Dossier, allocation: Allocation) -> None:
     instance, settings, claims = dossier.instance, dossier.settings, dossier.claims
+    claims |= dict.fromkeys(_NEED_SEARCH if instance.additive else ("mms", "pareto"), UNDECIDED)
     if has_baselines(instance):
-        dossier.shares = maximin_shares(instance, settings, settings.budget(1 / 4))
-        dossier.nash = nash_optimum(instance, settings, settings.budget(1 / 3))
-        claims["mms"] = shares.mms(instance, allocation, dossier.shares)
+        with dossier.if_time_allows():
+            dossier.shares = maximin_shares(instance, settings, settings.budget(1 / 3))
+            claims["mms"] = shares.mms(instance, allocation, dossier.shares)
+        with dossier.if_time_allows():
+            dossier.nash = nash_optimum(instance, settings, settings.budget(1 / 2))
     else:
         settings.note(TOO_LARGE)
-        claims["mms"] = UNDECIDED
-    if instance.additive and dossier.nash:
+    if instance.additive and dossier.shares:
         claims["mms_guarantee"] = shares.mms_guarantee(instance, allocation, dossier.shares)
+    if instance.additive and dossier.nash:
         claims["half_nash"], dossier.nash = efficiency.half_nash(
-            instance, allocation, dossier.nash, settings.budget(1 / 4, 1 / 2)
+            instance, allocation, dossier.nash, settings, settings.budget(1 / 3, 1 / 2)
         )
-        budget = settings.budget(1 / 3, 1 / 2)
+        budget = settings.budget(1 / 2, 1 / 2)
         dossier.gmms = shares.exact_gmms(instance, allocation, settings, budget.share(3 / 4))
         claims["gmms_guarantee"] = shares.gmms_guarantee(instance, allocation, dossier.gmms, budget)
     claims["pareto"] = pareto = efficiency.pareto(
         instance, allocation, dossier.nash, settings, settings.budget(1 / 2, 1 / 2)
     )
     if pareto.witness:
-        dossier.asked.append(allocation_from(instance, pareto.witness["bundles"], "pareto"))
+        dossier.ask(allocation_from(instance, pareto.witness["bundles"], "pareto"))
 
 
 def _bundles_audited(instance: Instance, allocation: Allocation) -> Iterator[Bundle]:

@@ -1,21 +1,38 @@
 """One baseline alone. Here an exact value is required, so the default budget is larger."""
 
+from efxsolvers.budget import OutOfBudget
+from efxverify.baselines.engines import require_baselines
 from efxverify.baselines.mms import maximin_shares
 from efxverify.baselines.nash import nash_optimum
+from efxverify.certificate.cutoff import OutOfTime, within_limit
 from efxverify.certificate.dossier import Dossier
 from efxverify.model.instance import Instance
 from efxverify.result import Result
 from efxverify.settings import Settings
 
-_TIME_PART = 0.8  # The rest is for the checker.
 _WORK_FACTOR = 3
 
 
 def mms(instance: Instance, settings: Settings) -> Result:
-    shares = maximin_shares(instance, settings, settings.budget(_TIME_PART, _WORK_FACTOR))
-    return Dossier("mms", instance, settings, shares=shares).seal()
+    return _alone("mms", instance, settings)
 
 
 def nash(instance: Instance, settings: Settings) -> Result:
-    optimum = nash_optimum(instance, settings, settings.budget(_TIME_PART, _WORK_FACTOR))
-    return Dossier("nash", instance, settings, nash=optimum).seal()
+    return _alone("nash", instance, settings)
+
+
+def _alone(command: str, instance: Instance, settings: Settings) -> Result:
+    def certify(instance: Instance) -> Result:
+        dossier, budget = Dossier(command, instance, settings), settings.budget(1, _WORK_FACTOR)
+        try:
+            if command == "mms":
+                dossier.shares = maximin_shares(instance, settings, budget)
+            else:
+                dossier.nash = nash_optimum(instance, settings, budget)
+        except OutOfBudget:
+            raise OutOfTime from None
+        return dossier.seal()
+
+    require_baselines(instance)
+    settings.leave_time_to_certify(len(instance.agents), len(instance.goods), envy=False)
+    return within_limit(certify, instance, settings)

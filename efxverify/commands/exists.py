@@ -1,5 +1,6 @@
 """A complete fair allocation of one instance, or a proof that there is none."""
 
+import time
 from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations
@@ -7,10 +8,11 @@ from itertools import permutations
 from efxsolvers.budget import Budget, OutOfBudget
 from efxsolvers.cpsat.limits import MAX_TOTAL, obstacle
 from efxsolvers.existence.census import Census, Notion
-from efxverify.baselines.engines import all_tables
+from efxverify.baselines.enumeration import all_tables
+from efxverify.certificate.cutoff import within_limit
 from efxverify.certificate.document import Section
-from efxverify.certificate.dossier import Dossier
-from efxverify.certificate.second_opinion import ask_z3, bundles_compared
+from efxverify.certificate.dossier import NO_TIME_TO_COUNT, Dossier
+from efxverify.certificate.second_opinion import bundles_compared, charity_findings
 from efxverify.charity.run import DEFAULT_ORDER, run_charity
 from efxverify.errors import InputError, InternalError, quoted
 from efxverify.fairness import envy
@@ -20,10 +22,11 @@ from efxverify.model.instance import Instance
 from efxverify.model.numbers import exact, spell
 from efxverify.model.valuations import bundle_of
 from efxverify.result import Result
-from efxverify.settings import Settings
+from efxverify.settings import NEGLIGIBLE_SECONDS, Settings
 
 _MOST_GOODS_IN_TABLES = 16
-_SECONDS_TO_CHECK_AN_ALLOCATION = 4e-6  # At worst, where all of them are fair.
+_SECONDS_FOR_A_TABLE_ENTRY = 1.5e-5
+_SECONDS_TO_PASS_AN_ALLOCATION, _SECONDS_TO_CHECK_AN_ALLOCATION = 5e-7, 4e-6  # One that is not fair, and one that is.
 TOO_LARGE = "Allocations are counted up to 8 agents, 16 goods and agents^goods = 2,000,000, such as 4 x 10 or 5 x 9."
 
 
@@ -45,18 +48,27 @@ def notion_section(notion: Notion) -> Section:
 
 
 def exists(instance: Instance, notion: Notion, settings: Settings) -> Result:
+    return within_limit(lambda watched: _exists(watched, notion, settings), instance, settings)
+
+
+def _exists(instance: Instance, notion: Notion, settings: Settings) -> Result:
+    size = len(instance.agents), len(instance.goods)
+    settings.leave_time_to_certify(*size)
     dossier = Dossier("exists", instance, settings, existence=notion_section(notion))
     budget = settings.budget(3 / 4, 3)
     found = _by_charity(instance, notion, settings, budget.share(1 / 2))
-    size = len(instance.agents), len(instance.goods)
-    if found and can_count(*size) and size[0] ** size[1] * _SECONDS_TO_CHECK_AN_ALLOCATION > budget.seconds:
-        settings.note("There is no time to count the allocations. A larger --time-limit would allow it.")
-    elif can_count(*size):
+    if can_count(*size):
         settings.begin("Counting the allocations")
-        census = Census(all_tables(instance)[0])
-        found = found or _first_in(census, notion)
-        figures = {"best_alpha": spell(census.best_alpha()), "smallest_pool": census.smallest_pool()}
-        dossier.existence = {**notion_section(notion), "count": census.count(notion), **figures}
+        try:
+            clock = _afford_census(*size, settings, is_needed=not found)
+            census = Census(all_tables(instance, clock)[0], clock)
+            found = found or _first_in(census, notion)
+            count = census.count(notion)
+            settings.afford(0, to_check=count * _SECONDS_TO_CHECK_AN_ALLOCATION)
+            figures = {"best_alpha": spell(census.best_alpha()), "smallest_pool": census.smallest_pool()}
+            dossier.existence |= {"count": count, **figures}
+        except OutOfBudget:
+            settings.note(NO_TIME_TO_COUNT)
     else:
         settings.note(TOO_LARGE)
         found = found or _by_search(instance, notion, settings, budget)
@@ -65,18 +77,30 @@ def exists(instance: Instance, notion: Notion, settings: Settings) -> Result:
     return dossier.seal()
 
 
+def _afford_census(agents: int, goods: int, settings: Settings, *, is_needed: bool) -> Budget:
+    """If the answer depends on it, it is tried for as long as there is time. Raises OutOfBudget."""
+    seconds = agents * 2**goods * _SECONDS_FOR_A_TABLE_ENTRY + agents**goods * _SECONDS_TO_PASS_AN_ALLOCATION
+    if is_needed and seconds > NEGLIGIBLE_SECONDS:
+        return Budget(deadline=settings.deadline)
+    return settings.afford(seconds / 4, to_check=3 * seconds / 4)
+
+
 def _by_charity(instance: Instance, notion: Notion, settings: Settings, budget: Budget) -> Allocation | None:
     """Each order of the rules may leave another pool."""
     settings.begin("Dividing the goods")
 
+    deadline = max(budget.deadline, time.monotonic() + NEGLIGIBLE_SECONDS)
+
     def must_stop() -> bool:
         budget.charge(300)
-        return budget.exhausted
+        return budget.work < 0 or time.monotonic() > deadline
 
     for order in permutations(DEFAULT_ORDER):
         allocation = run_charity(instance, order=order, epsilon=1 / notion.alpha - 1, must_stop=must_stop).allocation
         if not pool_of(instance, allocation) and (notion.up_to_a_good or not any(envy.ef(instance, allocation))):
             return allocation
+        if time.monotonic() > deadline:
+            break
     return None
 
 
@@ -91,12 +115,13 @@ def _by_search(instance: Instance, notion: Notion, settings: Settings, budget: B
     if rows and not obstacle(rows) and max(map(sum, rows)) * notion.alpha.denominator <= MAX_TOTAL:
         from efxsolvers.cpsat.existence import fair_allocation  # Slow to import.
 
-        owners, finished = fair_allocation(rows, notion, budget, settings.seed)
-        if owners is not None:
-            return from_owners(owners, len(rows))
+        with suppress(OutOfBudget):
+            owners, finished = fair_allocation(rows, notion, budget, settings.seed)
+            if owners is not None:
+                return from_owners(owners, len(rows))
     elif len(instance.goods) <= _MOST_GOODS_IN_TABLES and len(instance.agents) <= 2 * _MOST_GOODS_IN_TABLES:
         with suppress(OutOfBudget):
-            if found := _first_in(Census(all_tables(instance)[0], budget), notion):
+            if found := _first_in(Census(all_tables(instance, budget)[0], budget), notion):
                 return found
             finished = True
     settings.note(
@@ -109,9 +134,9 @@ def _by_search(instance: Instance, notion: Notion, settings: Settings, budget: B
 
 def _claim(dossier: Dossier, allocation: Allocation, notion: Notion) -> None:
     dossier.allocation, dossier.epsilon = allocation, 1 / notion.alpha - 1
-    dossier.settings.begin("Z3 is looking for a violation")
-    if not all(finding.holds for finding in ask_z3(dossier.instance, allocation, dossier.epsilon).values()):
-        raise InternalError("Z3 finds that the allocation is not fair")
+    findings = charity_findings(dossier.instance, allocation, dossier.epsilon, dossier.settings)
+    if not all(finding.holds for finding in findings.values()):
+        raise InternalError("the allocation that was found is not fair")
     dossier.required = ["epsilon_efx" if dossier.epsilon else notion_section(notion)["notion"], "complete"]
     dossier.claims = dict.fromkeys(dossier.required, HOLDS)
-    dossier.asked.append(bundles_compared(dossier.instance, allocation))
+    dossier.ask(bundles_compared(dossier.instance, allocation))

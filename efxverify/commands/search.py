@@ -20,7 +20,7 @@ from efxverify.search.result import SearchResult
 from efxverify.search.store import Store
 from efxverify.search.tasks import Cell, Record, Task
 from efxverify.search.workers import cluster_workers, local_workers
-from efxverify.settings import Settings
+from efxverify.settings import GRACE_SECONDS, Settings
 
 _DEFAULT_ANNEALING_ROUNDS, _MISSES_KEPT = 3, 5
 _SHRINKING_WORK = 20_000_000
@@ -103,7 +103,7 @@ def _instance_data(question: Question, values: list[list[int]]) -> dict[str, Any
 def _certified(question: Question, found: Record, store: Store, settings: Settings) -> dict[str, Any]:
     settings.begin("Certifying the find")
     shrink = few_levels if question.valuations == "monotone" else small_values
-    budget = Budget(_SHRINKING_WORK, max(settings.deadline, time.monotonic() + 1))
+    budget = Budget(_SHRINKING_WORK, max(settings.deadline, time.monotonic() + GRACE_SECONDS / 2))
     values = found["values"] if found is store.find else shrink(found["values"], question.notion, budget)
     data = _instance_data(question, values)
     result = exists(instance_from(data, "the find"), question.notion, Settings())

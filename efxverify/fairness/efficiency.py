@@ -2,13 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from efxsolvers.budget import Budget, OutOfBudget
 from efxsolvers.cpsat.limits import obstacle
 from efxsolvers.supporting_weights import supporting_weights
 from efxsolvers.tables import best_split
-from efxverify.baselines.engines import can_enumerate, tables_of
-from efxverify.baselines.nash import NashOptimum, welfare
+from efxverify.baselines.engines import can_enumerate
+from efxverify.baselines.enumeration import afford_enumeration, all_tables
+from efxverify.baselines.nash import NashOptimum, checkably, welfare
 from efxverify.errors import InternalError
 from efxverify.fairness.finding import HOLDS, UNDECIDED, Finding
 from efxverify.model.allocation import Allocation, from_owners, named, pool_of, values_of
@@ -24,7 +26,7 @@ def below_half(instance: Instance, allocation: Allocation, nash: NashOptimum) ->
 
 
 def half_nash(
-    instance: Instance, allocation: Allocation, nash: NashOptimum, budget: Budget
+    instance: Instance, allocation: Allocation, nash: NashOptimum, settings: Settings, budget: Budget
 ) -> tuple[Finding, NashOptimum]:
     """Whether some optimal allocation gives nobody more than twice her value. That one is then returned."""
     if not (nash.exact and nash.problem and nash.evidence):
@@ -32,7 +34,7 @@ def half_nash(
     if not below_half(instance, allocation, nash):
         return HOLDS, nash
     ceilings = [2 * v.multiples(own) for v, own in zip(instance.additive, allocation, strict=True)]
-    evidence = nash.problem.solve_within(ceilings, nash.evidence, budget)
+    evidence = checkably(partial(nash.problem.solve_within, ceilings, nash.evidence), settings, budget)
     other = from_owners(nash.problem.owners, len(allocation))
     nash = replace(nash, allocation=other, values=values_of(instance, other))
     if not (short := below_half(instance, allocation, nash)):
@@ -61,11 +63,12 @@ def pareto(
             found, finished = dominating_allocation(rows, utilities, budget, settings.seed)
             better, solver_finds_none = (None, finished) if found is None else (from_owners(found, len(rows)), False)
     if better is None and can_enumerate(instance):
-        better = _enumerated_improvement(instance, allocation)
-        if better is None:
-            return Finding(True, rule=["enumerate"])
-        if solver_finds_none:
-            raise InternalError("CP-SAT and enumeration disagree on Pareto optimality")
+        with suppress(OutOfBudget):
+            better = _enumerated_improvement(instance, allocation, afford_enumeration(instance, settings, checks=2))
+            if better is None:
+                return Finding(True, rule=["enumerate"])
+            if solver_finds_none:
+                raise InternalError("CP-SAT and enumeration disagree on Pareto optimality")
     if better is not None:
         return Finding(False, {"bundles": named(instance, better)})
     if solver_finds_none:
@@ -91,10 +94,10 @@ def _plain_improvement(instance: Instance, allocation: Allocation) -> Allocation
     return None
 
 
-def _enumerated_improvement(instance: Instance, allocation: Allocation) -> Allocation | None:
-    tables, _ = tables_of(instance)
+def _enumerated_improvement(instance: Instance, allocation: Allocation, clock: Budget) -> Allocation | None:
+    tables, _ = all_tables(instance, clock)
     has = [table[mask_of(own)] for table, own in zip(tables, allocation, strict=True)]
     scores = [[value if value >= own else None for value in table] for table, own in zip(tables, has, strict=True)]
-    masks = best_split(scores, Budget(), multiply=False) or []
+    masks = best_split(scores, clock, multiply=False) or []
     gains = sum(table[mask] for table, mask in zip(tables, masks, strict=True)) > sum(has)
     return tuple(map(bundle_of, masks)) if gains else None

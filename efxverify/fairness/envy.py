@@ -58,10 +58,10 @@ def prop1(instance: Instance, allocation: Allocation) -> Iterator[Witness]:
     return prop(instance, allocation, with_one_more=True)
 
 
-def pool_unenvied(instance: Instance, allocation: Allocation) -> Iterator[Witness]:
+def pool_unenvied(instance: Instance, allocation: Allocation, epsilon: Number = 0) -> Iterator[Witness]:
     pool = pool_of(instance, allocation)
     for agent, valuation, own in zip(instance.agents, instance.valuations, allocation, strict=True):
-        if valuation.value(pool) > valuation.value(own):
+        if valuation.value(pool) > (1 + epsilon) * valuation.value(own):
             yield {"agent": agent}
 
 

@@ -1,5 +1,6 @@
 """The notions that compare each agent's value with a maximin share."""
 
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -40,8 +41,11 @@ def exact_gmms(instance: Instance, allocation: Allocation, settings: Settings, b
     if len(allocation) > MOST_AGENTS_FOR_EXACT_GMMS:
         return None
     settings.begin("Groupwise maximin shares")
+    began = time.monotonic()
     with suppress(OutOfBudget):
-        return _groups(instance, allocation).exact_ratio(budget)
+        ratio = _groups(instance, allocation).exact_ratio(budget.sooner(1 / 2))
+        settings.leave_time(time.monotonic() - began)  # The checker goes through the same groups.
+        return ratio
     settings.note("The budget ran out before the exact GMMS ratio. A larger --effort may reach it.")
     return None
 

@@ -47,7 +47,7 @@ class Finished:
 
 def run_task(task: Task, seconds: float) -> Finished | None:
     """None if the time ran out, which says nothing about the task."""
-    began = time.thread_time()
+    began = time.process_time()
     try:
         attempt = _attempt(task, Budget(deadline=time.monotonic() + seconds))
     except OutOfBudget:
@@ -65,7 +65,7 @@ def run_task(task: Task, seconds: float) -> Finished | None:
         "values": attempt.values,
         "fair_allocations": attempt.fair_allocations,
         "evidence": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
-        "cpu_seconds": round(time.thread_time() - began, 3),
+        "cpu_seconds": round(time.process_time() - began, 3),
     }
     return Finished(record, files)
 

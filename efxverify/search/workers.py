@@ -1,9 +1,5 @@
 """Where tasks run: local processes, or a Dask cluster."""
 
-import os
-import signal
-import threading
-import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from contextlib import contextmanager
@@ -21,27 +17,13 @@ class Workers(NamedTuple):
 
 @contextmanager
 def local_workers(jobs: int | None) -> Iterator[Workers]:
-    """They are killed on leaving, so that a time limit holds even inside a solver."""
-    from loky import ProcessPoolExecutor, cpu_count
+    from loky import cpu_count
+
+    from efxsolvers.processes import worker_processes
 
     jobs = jobs or cpu_count()
-    executor = ProcessPoolExecutor(jobs, initializer=_follow, initargs=(os.getpid(),))
-    try:
+    with worker_processes(jobs) as executor:
         yield Workers(executor, jobs)
-    finally:
-        executor.shutdown(kill_workers=True)
-
-
-def _follow(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

@@ -40,5 +40,9 @@ class Budget:
         """That part of the work and the time that are left."""
         return Budget(self.work * fraction, time.monotonic() + self.seconds * fraction, self)
 
+    def sooner(self, fraction: float) -> "Budget":
+        """All of the work that is left, in that part of the time."""
+        return Budget(self.work, time.monotonic() + self.seconds * fraction, self)
+
     def at_most(self, work: float) -> "Budget":
         return Budget(min(work, self.work), self.deadline, self)

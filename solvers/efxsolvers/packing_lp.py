@@ -6,6 +6,9 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from efxsolvers.budget import Budget
 
+# Presolve would throw away the basis between rounds. By default nothing ends a simplex that cycles.
+_PARAMETERS = "use_preprocessing:false use_scaling:false max_number_of_iterations:100000"
+
 
 class PackingLp:
     """Maximise the gain of the columns, using each row at most to its capacity."""
@@ -13,8 +16,8 @@ class PackingLp:
     def __init__(self, capacities: Sequence[int], budget: Budget) -> None:
         self._budget = budget
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
-        # Presolve would throw away the basis between rounds.
-        solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_scaling:false")
+        if not solver.SetSolverSpecificParametersAsString(_PARAMETERS):
+            raise RuntimeError("GLOP refuses its parameters")
         self._rows = [solver.Constraint(-solver.infinity(), capacity) for capacity in capacities]
         self._objective = solver.Objective()
         self._objective.SetMaximization()
@@ -33,7 +36,7 @@ class PackingLp:
         """Whether an optimum was found."""
         size = self._solver.NumVariables() + len(self._rows)
         self._budget.spend(200 + size * (2 + len(self._rows) // 8))
-        if self._budget.seconds < 1e6:
+        if self._budget.seconds < 1e6:  # In milliseconds, where 0 would mean no limit.
             self._solver.SetTimeLimit(max(1, int(1000 * self._budget.seconds)))
         if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
             return False

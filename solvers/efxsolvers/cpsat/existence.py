@@ -13,13 +13,14 @@ from efxsolvers.existence.census import Notion
 def fair_allocation(
     rows: Sequence[Sequence[int]], notion: Notion, budget: Budget, seed: int = 0
 ) -> tuple[list[int] | None, bool]:
-    """Each good's owner, if there is such an allocation, and whether CP-SAT finished."""
+    """Each good's owner, if there is such an allocation, and whether CP-SAT finished. Raises OutOfBudget."""
     model, (top, bottom) = cp_model.CpModel(), notion.alpha.as_integer_ratio()
     gets = [[model.new_bool_var("") for _ in row] for row in rows]
     for column in zip(*gets, strict=True):
         model.add_exactly_one(column)
     for agent, rival in permutations(range(len(rows)), 2):
         row = list(rows[agent])
+        budget.spend(60 + 20 * len(row))  # The model grows with agents² · goods.
         own, theirs = (cp_model.LinearExpr.weighted_sum(gets[owner], row) for owner in (agent, rival))
         removed = model.new_int_var(0, max(row) * notion.up_to_a_good, "")
         for value, held in zip(row, gets[rival], strict=True):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-# Past 2^31, CP-SAT 9.15 is reported to return wrong optima (or-tools issue 5293).
+# The Nash model multiplies a total by a scaled logarithm, and CP-SAT refuses a row whose sum could pass 2^62.
 MAX_TOTAL = 2**31 - 1
 MAX_PAIRS = 20_000  # Building a larger model would take most of a budget.
 

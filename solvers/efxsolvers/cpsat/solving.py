@@ -17,6 +17,8 @@ def solve(model: cp_model.CpModel, budget: Budget, seed: int) -> tuple[cp_model.
     parameters.num_workers = 1  # Several would race, and runs would differ.
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False  # It would report Ctrl-C as a time-out, and the run would go on.
+    # That step of presolve adds coefficients in 32 bits, and can cut off solutions (or-tools issue 5293).
+    parameters.presolve_inclusion_work_limit = 0
     if budget.work < math.inf:
         parameters.max_deterministic_time = max(0, budget.work) / _WORK_PER_DETERMINISTIC_SECOND
     if budget.seconds < math.inf:

@@ -15,6 +15,7 @@ from efxsolvers.existence.census import Notion
 from efxsolvers.smt.terms import any_of, sum_of
 
 _FEW_ALLOCATIONS = 5000  # Up to this, reading the formula again for each cube would take longer than solving it.
+_TUNING = {"arith.solver": 2, "relevancy": 0}  # The older simplex, with no tracking of relevance: three times faster.
 
 
 def cubes(agents: int, goods: int) -> list[tuple[int, ...]]:
@@ -23,24 +24,15 @@ def cubes(agents: int, goods: int) -> list[tuple[int, ...]]:
 
 
 def search_cube(agents: int, goods: int, notion: Notion, cube: Sequence[int], resources: int, clock: Budget) -> Attempt:
-    import z3  # Slow to import.
+    from efxsolvers.smt.solving import solve, values_in  # Slow to import.
 
     script = cube_script(agents, goods, notion, cube)
-    context = z3.Context()
-    solver = z3.SimpleSolver(ctx=context)
-    # The older simplex, with no tracking of relevance, is three times faster on these.
-    solver.set("arith.solver", 2, "relevancy", 0, "ctrl_c", False, "rlimit", resources if resources < 2**32 else 0)
-    if clock.seconds < 10**6:
-        solver.set("timeout", max(1, math.ceil(1000 * clock.seconds)))
-    solver.from_string(script)
-    answer = solver.check()
-    if answer == z3.unsat:
-        return Attempt("none", evidence={".smt2": script})
-    if answer != z3.sat:
-        clock.spend(0)
+    solver, satisfiable = solve(script, clock, resources, **_TUNING)
+    if satisfiable is None:
         return Attempt("open")
-    model = solver.model()
-    rows = [[model[z3.Real(f"v{i}_{good}", context)].as_fraction() for good in range(goods)] for i in range(agents)]
+    if not satisfiable:
+        return Attempt("none", evidence={".smt2": script})
+    rows = [values_in(solver, (f"v{agent}_{good}" for good in range(goods))) for agent in range(agents)]
     return Attempt(
         "found", [[int(value * math.lcm(*(other.denominator for other in row))) for value in row] for row in rows]
     )

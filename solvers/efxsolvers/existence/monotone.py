@@ -10,6 +10,7 @@ from efxsolvers.budget import Budget
 from efxsolvers.existence.attempt import Attempt
 from efxsolvers.existence.orders import Orders
 from efxsolvers.existence.templates import Template
+from efxsolvers.interrupts import interruptibly
 
 _CONFLICTS_AT_ONCE = 20_000  # The solver holds Python's lock, so nothing else can happen during a call.
 
@@ -25,7 +26,8 @@ def search_template(
         for spent in range(0, conflicts, _CONFLICTS_AT_ONCE):
             clock.spend(0)
             solver.conf_budget(min(_CONFLICTS_AT_ONCE, conflicts - spent))
-            if (satisfiable := solver.solve_limited()) is not None:
+            # On the main thread PySAT would take over SIGINT, and jump out of the solver's C++.
+            if (satisfiable := interruptibly(solver.solve_limited, stop=lambda: None)) is not None:
                 if satisfiable:
                     return Attempt("found", orders.tables(solver.get_model()))
                 return _checked(clauses, orders.variables, solver.get_proof())

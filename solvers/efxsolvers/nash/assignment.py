@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from efxsolvers.budget import Budget
 
-Offers = Sequence[Mapping[int, Fraction]]  # For each good, the agents who value it, and by how much.
+Offers = Sequence[Mapping[int, Fraction | int]]  # For each good, the agents who value it, and by how much.
 
 
 class Assignment(NamedTuple):
@@ -21,7 +21,7 @@ class Assignment(NamedTuple):
 
 
 def simple_factors(offers: Offers) -> list[Fraction]:
-    return [max(values.values(), default=Fraction(1)) for values in offers]
+    return [Fraction(max(values.values(), default=1)) for values in offers]
 
 
 def assign(offers: Offers, budget: Budget, hopeless: Fraction = Fraction(1)) -> Assignment:

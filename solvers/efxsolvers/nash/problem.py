@@ -29,7 +29,7 @@ class NashProblem:
     """Agent i's values are `rows[i]` times `units[i]`."""
 
     def __init__(self, rows: Sequence[Sequence[int]], units: Sequence[Fraction | int]) -> None:
-        self._rows, self._units = rows, [Fraction(unit) for unit in units]
+        self._rows, self._units = rows, units
         self._holder, self.served, self.scarce = find_support(rows)
         self._others = sorted(set(range(len(rows))).difference(self.served))
         spare = sorted(set(range(len(rows[0]))).difference(self.scarce))
@@ -100,8 +100,9 @@ class NashProblem:
     def _evidence(self, offers: Offers, factors: list[Fraction], core: Bound) -> Evidence:
         surplus: dict[int, Fraction] = {}
         for values, factor in zip(offers, factors, strict=True):
+            top, bottom = factor.as_integer_ratio()  # Comparing with a Fraction is ten times slower.
             for agent, value in values.items():
-                if value > factor:
+                if value * bottom > top:
                     surplus[agent] = max(surplus.get(agent, Fraction(1)), value / factor)
         upper = Fraction(math.prod([*factors, *surplus.values()])) * core.product * self.core_unit
         return Evidence(upper, factors, core)

@@ -1,16 +1,23 @@
 """The shares of many rows under one budget. The outcome does not depend on the number of processes."""
 
-import multiprocessing
-import signal
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from typing import NamedTuple
 
 from efxsolvers.budget import Budget
 from efxsolvers.shares.search import Share, prove_share, simple_share
 
 Values = tuple[int, ...]
+
+
+class _Task(NamedTuple):
+    values: Values
+    share: Share
+    work: float
+    seconds: float
+    deadline: float
 
 
 def prove_shares(
@@ -20,16 +27,19 @@ def prove_shares(
     jobs: int = 1,
     report: Callable[[int, int], object] = lambda *_: None,
 ) -> dict[Values, Share]:
-    """Equal rows are solved once. Each open row gets an equal part, and then a part of what the others left."""
+    """Equal rows are solved once. Each open row gets an equal part, and then a part of what the others left.
+
+    The time to check the proofs is left over: one checker will replay what all the processes find.
+    """
     shares = {values: simple_share(values, parts) for values in dict.fromkeys(rows)}
     for _ in range(2):
         pending = [values for values, share in shares.items() if share.lower < share.upper]
-        if not pending or budget.exhausted:
-            break
         workers = min(jobs, len(pending))
-        allowance = budget.work / len(pending), budget.seconds * workers / len(pending), budget.deadline
-        with _mapper(workers) as solve_each:
-            solved = solve_each(_solve, [(values, shares[values], *allowance) for values in pending])
+        seconds = (budget.seconds - sum(share.seconds for share in shares.values())) / (1 + workers)
+        if not pending or budget.exhausted or seconds < 0:
+            break
+        allowance = budget.work / len(pending), seconds * workers / len(pending), time.monotonic() + seconds
+        with closing(_solve_all([_Task(values, shares[values], *allowance) for values in pending], workers)) as solved:
             for done, (values, (share, spent)) in enumerate(zip(pending, solved, strict=True), 1):
                 shares[values] = share
                 budget.charge(spent)
@@ -37,17 +47,19 @@ def prove_shares(
     return shares
 
 
-def _solve(task: tuple[Values, Share, float, float, float]) -> tuple[Share, float]:
-    values, share, work, seconds, deadline = task
-    budget = Budget(work, min(deadline, time.monotonic() + seconds))
-    return prove_share(values, len(share.parts), budget, share), budget.spent
+def _solve_all(tasks: Sequence[_Task], workers: int) -> Generator[tuple[Share, float], None, None]:
+    """If a worker is killed, this process does the rest."""
+    done = 0
+    if workers > 1:
+        from efxsolvers.processes import worker_processes  # Slow to import.
+
+        with suppress(BrokenExecutor), worker_processes(workers) as executor:
+            for future in [executor.submit(_solve, task) for task in tasks]:
+                yield future.result()
+                done += 1
+    yield from map(_solve, tasks[done:])
 
 
-@contextmanager
-def _mapper(workers: int) -> Iterator[Any]:
-    if workers == 1:
-        yield map
-        return
-    # Ctrl-C reaches the whole group. The parent alone answers it, by ending the pool.
-    with multiprocessing.get_context("spawn").Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        yield pool.imap
+def _solve(task: _Task) -> tuple[Share, float]:
+    budget = Budget(task.work, min(task.deadline, time.monotonic() + task.seconds))
+    return prove_share(task.values, len(task.share.parts), budget, task.share), budget.spent

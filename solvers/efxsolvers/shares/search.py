@@ -1,5 +1,6 @@
 """The proof search for a maximin share: partitions from below, refutations from above, until they meet."""
 
+import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ class Share:
     parts: Parts
     upper: int
     proof: list[Step] = field(default_factory=list)
+    seconds: float = field(default=0.0, compare=False)  # That the proof took to find. Checking it takes about as long.
 
     @property
     def lower(self) -> int:
@@ -51,10 +53,11 @@ def _close_in(share: Share, values: Sequence[int], budget: Budget) -> None:
     while share.lower < share.upper:
         # Large values leave wide gaps between partitions, so after a miss the best so far may well be optimal.
         target = share.lower + 1 if refuted else (share.lower + share.upper + 1) // 2
+        began = time.monotonic()
         bundles, proof = decide(values, len(share.parts), target, budget)
         refuted = bundles is None
         if bundles is None:
-            share.upper, share.proof = target - 1, proof
+            share.upper, share.proof, share.seconds = target - 1, proof, time.monotonic() - began
         else:
             spare = Counter(values) - Counter(value for bundle in bundles for value in bundle)
             share.parts = fill(bundles, list(spare.elements()))

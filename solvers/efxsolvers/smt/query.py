@@ -6,7 +6,7 @@ Agents and goods appear only as numbers from 0, so no name can become part of th
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from efxsolvers.smt.terms import KINDS, Goods, any_of, number, sum_of
+from efxsolvers.smt.terms import KINDS, Goods, any_of, number
 
 CONDITIONS = ("efx", "pool_unenvied", "pool_small")
 _PREAMBLE = """\
@@ -33,7 +33,7 @@ class Query(NamedTuple):
 
     def script(self, conditions: Sequence[str] = CONDITIONS, agents: Sequence[int] | None = None) -> str:
         """Whether one of the `conditions` fails for one of the `agents`, by default for anyone."""
-        held = [(rival, theirs) for rival, theirs in enumerate(self.bundles) if theirs]
+        held = [(rival, theirs) for rival, theirs in enumerate(self.bundles) if len(theirs) > 1]  # Else nothing stays.
         lines, efx, pool = [_PREAMBLE], [], []
         for agent in range(len(self.bundles)) if agents is None else agents:
             kind, data = self.valuations[agent]
@@ -48,7 +48,7 @@ class Query(NamedTuple):
             )
             efx.append(f"\n (and (= agent {agent}) {rivals})")
             pool.append(f"\n (and (= agent {agent}) (> {terms.worth(self.pool)} {limit}))")
-        large = f"(>= {sum_of('1' for _ in self.pool)} {sum_of('1' for _ in self.bundles)})"
+        large = f"(>= {len(self.pool)} {len(self.bundles)})"
         violations = enumerate((any_of(efx), any_of(pool), large))
         asked = any_of(f"\n(and (= condition {at}) {term})" for at, term in violations if CONDITIONS[at] in conditions)
         return "".join([*lines, f"(assert {asked})\n(check-sat)\n"])

@@ -10,12 +10,18 @@ from typing import Any
 
 Goods = Sequence[int]
 _VALUE = re.compile(r"\d+(\.\d+|/\d+)?", re.ASCII)
+_DIGITS = re.compile(r"[0-9]*")
 
 
 def number(text: str) -> str:
     if not _VALUE.fullmatch(text):
         raise ValueError("a value is not a plain number")
     return f"(/ {text.replace('/', ' ')})" if "/" in text else text
+
+
+def _numbers(texts: Sequence[str]) -> Sequence[str]:
+    """Rows of whole numbers are the common case, and can be vetted at once."""
+    return texts if all(texts) and _DIGITS.fullmatch("".join(texts)) else [number(text) for text in texts]
 
 
 def _joined(operator: str, terms: Iterable[str], empty: str) -> str:
@@ -53,14 +59,15 @@ class Terms:
 
 class _Additive(Terms):
     def __init__(self, data: Any) -> None:
-        self.row = [number(text) for text in data]
+        self.row = _numbers(data)
 
     def worth(self, goods: Goods) -> str:
         return sum_of(map(self.row.__getitem__, goods))
 
     def exceeds_without_one(self, goods: Goods, limit: str) -> str:
-        over = {"over": f"(- {self.worth(goods)} {limit})"}
-        return _for_some_good(goods, over, lambda good: f"(< {self.row[good]} over)")
+        small = any_of([f"(and (= good {good}) (< {self.row[good]} over))" for good in goods])
+        # With `ite`, Z3 does not look at the goods of a bundle that she does not envy.
+        return f"(let ((over (- {self.worth(goods)} {limit}))) (ite (> over 0) {small} false))"
 
 
 class _BudgetAdditive(Terms):
@@ -98,7 +105,7 @@ class _UnitDemand(_Additive):
 
 class _Coverage(Terms):
     def __init__(self, data: Any) -> None:
-        self.weights, self.covers = [number(text) for text in data["weights"]], data["covers"]
+        self.weights, self.covers = _numbers(data["weights"]), data["covers"]
 
     def _times_covered(self, goods: Goods) -> dict[int, str]:
         ones: dict[int, list[str]] = {}
