@@ -1,6 +1,6 @@
 """Who gets what, in a table whose headings are the agents or the goods themselves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from efxverify.errors import quoted
 from efxverify.formats import headings
@@ -14,7 +14,9 @@ _MARKS = {
 }
 
 
-def gifts_in_matrix(grid: Grid, position: int, agents: Roster, goods: Roster, notes: list[str]) -> list[Gift] | None:
+def gifts_in_matrix(
+    grid: Grid, position: int, agents: Roster, goods: Roster, notes: list[str]
+) -> Iterable[Gift] | None:
     """None unless the row at `position` heads a matrix of marks, or a column of goods for each agent."""
     header, body = grid.rows[position], grid.rows[position + 1 :]
     side = min(column for row in grid.rows[position:] for column, cell in enumerate(row.cells) if cell.strip())
@@ -24,17 +26,17 @@ def gifts_in_matrix(grid: Grid, position: int, agents: Roster, goods: Roster, no
             marks = [cell for row in body for column in columns if (cell := row.at(column).strip())]
             if marks and _are_names(header, columns, across) and all(map(_is_mark, marks)):
                 _note_the_rest(grid, header, body, [side, *columns], notes)
-                return list(_marked(grid, header, body, side, columns, across is goods, agents, goods))
+                return _marked(grid, header, body, side, columns, across is goods, agents, goods)
     columns = _named_columns(header, agents)
     if sum(bool(agents.matches(cell)) for cell in header.filled) < 2 or any(map(goods.matches, header.filled)):
         return None
     _note_the_rest(grid, header, body, columns, notes)
-    return [
+    rows = [row for row in body if not headings.is_summary(label := row.filled[0]) or goods.matches(label)]
+    return (
         Gift(header.at(column), names_in(row.at(column), goods), grid.row_place(row))
-        for row in body
+        for row in rows
         for column in columns
-        if not headings.is_summary(row.filled[0]) or goods.matches(row.filled[0])
-    ]
+    )
 
 
 def _named_columns(header: Row, roster: Roster) -> list[int]:

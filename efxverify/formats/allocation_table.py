@@ -1,7 +1,7 @@
 """Who gets what, as a table with the columns agent and good."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from efxverify.errors import InputError, quoted
@@ -10,10 +10,11 @@ from efxverify.formats.allocation_matrix import gifts_in_matrix
 from efxverify.formats.gifts import Gift, Roster, count_in, names_in
 from efxverify.formats.grid import Grid, Row
 from efxverify.formats.headings import is_summary, keyword
-from efxverify.formats.names import fold, listed
 from efxverify.formats.numerals import is_blank
+from efxverify.model.names import fold, listed
 
 _TOP_ROWS = 50
+_MOST_GUESSES = 20  # Each goes through all the names.
 _RECIPIENT = frozenset({"to", "given to", "goes to", "assigned to", "allocated to"})
 _BUNDLE = frozenset({"bundle", "gets", "receives"})
 _PART = re.compile(r"[\d.,]+ ?%|[1-9] ?/ ?[2-9]|0[.,]\d+|[½⅓⅔¼¾]")
@@ -42,7 +43,7 @@ def allocation_sheet(sheets: dict[str, Grid], place: str) -> Grid:
     return grids[0]
 
 
-def gifts_in_table(grid: Grid, agents: Roster, goods: Roster, notes: list[str]) -> list[Gift]:
+def gifts_in_table(grid: Grid, agents: Roster, goods: Roster, notes: list[str]) -> Iterable[Gift]:
     def has_name(row: Row) -> bool:
         return any(agents.matches(cell) or goods.knows(cell) for cell in row.filled)
 
@@ -53,7 +54,7 @@ def gifts_in_table(grid: Grid, agents: Roster, goods: Roster, notes: list[str]) 
     may_be_matrix = grid.rows and (not header or (header.position == first and len(grid.rows[first].filled) > 2))
     if may_be_matrix and (gifts := gifts_in_matrix(grid, first, agents, goods, notes)) is not None:
         return gifts
-    return list(_listed_gifts(grid, header or _guessed_header(grid, first, agents, goods, notes), agents, goods, notes))
+    return _listed_gifts(grid, header or _guessed_header(grid, first, agents, goods, notes), agents, goods, notes)
 
 
 def _listed_gifts(grid: Grid, header: _Header, agents: Roster, goods: Roster, notes: list[str]) -> Iterator[Gift]:
@@ -129,7 +130,7 @@ def _is_gift(row: Row, agents: Roster, goods: Roster) -> bool:
 def _guessed_header(grid: Grid, first: int, agents: Roster, goods: Roster, notes: list[str]) -> _Header:
     """Failing known headings, the names tell the columns. `first` is the first row that has any."""
     above = grid.rows[:first]
-    if any(roster.resembles(cell) for row in above for cell in row.filled for roster in (agents, goods)):
+    if _any_misspelt([cell for row in reversed(above) for cell in row.filled], agents, goods):
         first, above = 0, []  # A misspelt row is no header.
     for row in grid.rows[first : first + 1]:
         filled = [column for column, cell in enumerate(row.cells) if cell.strip()]
@@ -149,7 +150,12 @@ def _guessed_header(grid: Grid, first: int, agents: Roster, goods: Roster, notes
 
 
 def _is_near_gift(row: Row, agents: Roster, goods: Roster) -> bool:
-    return any(roster.knows(cell) or roster.resembles(cell) for cell in row.filled for roster in (agents, goods))
+    cells = row.filled
+    return any(map(agents.knows, cells)) or any(map(goods.knows, cells)) or _any_misspelt(cells, agents, goods)
+
+
+def _any_misspelt(cells: list[str], agents: Roster, goods: Roster) -> bool:
+    return any(agents.resembles(cell) or goods.resembles(cell) for cell in cells[:_MOST_GUESSES])
 
 
 def _holds_goods(headed: Row, column: int, good_column: int) -> bool:

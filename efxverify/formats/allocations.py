@@ -16,7 +16,7 @@ from efxverify.formats.exact_json import parse_json
 from efxverify.formats.frames import allocation_grid, is_frame
 from efxverify.formats.gifts import Gift, Roster, allocation_of, inert
 from efxverify.formats.grid import Grid
-from efxverify.formats.source import read_source
+from efxverify.formats.source import Source, read_source, within_memory
 from efxverify.formats.workbook import read_sheets
 from efxverify.model.allocation import Allocation, allocation_from
 from efxverify.model.instance import Instance
@@ -35,7 +35,11 @@ def read_allocation(
         raise InputError(
             'allocation: expected a path, a data frame, or each agent with her goods, such as {"Ann": ["piano"]}.'
         )
-    source = read_source(given)
+    with within_memory(given):
+        return _from_file(read_source(given), instance, encoding, notes)
+
+
+def _from_file(source: Source, instance: Instance, encoding: str | None, notes: list[str]) -> Allocation:
     if source.is_workbook:
         grid = allocation_sheet(read_sheets(source, notes), source.name)
     else:

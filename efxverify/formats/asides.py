@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise, takewhile
+from operator import sub
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats.grid import Grid, Row
@@ -12,6 +13,8 @@ _FOOTNOTE = re.compile(r"[#*]|(?:source|notes?)\b.*:", re.IGNORECASE)
 
 
 def is_lone_text(row: Row) -> bool:
+    if len(row.cells) > 1 and row.cells[0].strip() and row.cells[-1].strip():
+        return False  # As for nearly every row, which need not be read through.
     filled = row.filled
     return len(filled) == 1 and is_text(filled[0])
 
@@ -23,9 +26,9 @@ def span(rows: list[Row]) -> str:
 
 def without_asides(grid: Grid, header: Row | None, body: list[Row], kind: str, notes: list[str]) -> list[Row]:
     """`kind` is what the rows are. One with a name and few values or none may be such, so its place must tell."""
-    gaps = {row.number: row.number - above.number for above, row in pairwise([header, *body] if header else body)}
-    spacing = min(gaps.values(), default=1)  # Some files have an empty line after every row.
-    apart = {number for number, gap in gaps.items() if gap > spacing}
+    numbers = [row.number for row in ([header, *body] if header else body)]
+    spacing = min(map(sub, numbers[1:], numbers), default=1)  # Some files have an empty line after every row.
+    apart = {number for above, number in pairwise(numbers) if number - above > spacing}
     if footer := _side_calculations(grid, body, apart, kind) or _footnotes(grid, body, apart, kind):
         body = body[: -len(footer)]
         notes.append(f"{grid.place}: {span(footer)} skipped as a note ({quoted(footer[0].filled[0])}).")

@@ -1,45 +1,74 @@
 """A block of cells as exact values, under one decimal mark for the whole table."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from efxverify.errors import InputError, quoted
-from efxverify.formats.grid import Grid, StoredNumber
-from efxverify.formats.limits import MAX_CHARACTERS
+from efxverify.formats.grid import UNCALCULATED, Grid, Repeats, StoredNumber
 from efxverify.formats.numerals import Numeral, is_blank, numeral_in
-from efxverify.formats.workbook_archive import UNCALCULATED
-from efxverify.model.numbers import Number, exact, simplest
+from efxverify.model import limits
+from efxverify.model.numbers import Number, digits_in, exact, is_long, short_wholes, simplest
 
 Locate = Callable[[int, int], str]
+Position = tuple[int, int]
+# Cells that match the same group say the same about the decimal mark, so only the first needs a closer look.
+_PLAIN = re.compile(
+    r"(\d{1,50})|([1-9]\d{0,2}\.\d{3})|(\d{1,50}\.\d{1,50})|([1-9]\d{0,2},\d{3})|(\d{1,50},\d{1,50})"
+    r"|(\d\.\d{1,50}[eE][+-]?\d\d?)|(\d{1,50}/[1-9]\d{0,49})",
+    re.ASCII,
+)
+_MOST_REMEMBERED = 2**17
 
 
 def read_values(
     block: Sequence[Sequence[str]], locate: Locate, grid: Grid, decimal: str | None, notes: list[str]
-) -> list[list[Number]]:
+) -> list[tuple[Number, ...]]:
     """`locate(i, j)` names the place of `block[i][j]`."""
-    whole = [_whole_numbers(cells) for cells in block]
-    first_seen: dict[tuple[str, bool], tuple[int, int]] = {}
-    for i, cells in enumerate(block):
-        if whole[i] is None:
-            for j, cell in enumerate(cells):
-                first_seen.setdefault(_key(cell), (i, j))
-    spellings = _Spellings(block, first_seen, locate)
-    values = spellings.values(decimal or spellings.decimal_mark(grid, notes))
+    repeats = Repeats()
+    whole = [tuple(repeats.shared(short_wholes(cells) or ())) for cells in block]
+    spellings = _Spellings(block, _examples(block, [i for i, row in enumerate(whole) if not row]), locate)
+    mark = decimal or spellings.decimal_mark(grid, notes)
+    known = spellings.values(mark)
     spellings.note_units(grid, notes)
     if spellings.blanks:
-        count = sum(cell in spellings.blanks for cells in block for cell in cells)
+        count = sum(sum(map(spellings.blanks.__contains__, cells)) for cells in block)
         first = locate(*next(iter(spellings.blanks.values())))
         notes.append(f"{first}: empty cells count as 0 ({count:,} of them, starting here).")
-    return [
-        [values[_key(cell)] for cell in cells] if row is None else row for cells, row in zip(block, whole, strict=True)
-    ]
+
+    @lru_cache(maxsize=_MOST_REMEMBERED, typed=True)
+    def value_of(cell: str) -> Number:
+        value = known.get(_key(cell))
+        return _plain_value(cell, "." if isinstance(cell, StoredNumber) else mark) if value is None else value
+
+    return [row or tuple(map(value_of, cells)) for cells, row in zip(block, whole, strict=True)]
 
 
-def _whole_numbers(cells: Sequence[str]) -> list[Number] | None:
-    """The fast path for a row of nothing but digits."""
-    if all(cells) and "".join(cells).isdecimal() and max(map(len, cells)) < 600:
-        return list(map(int, cells))
-    return None
+def _examples(block: Sequence[Sequence[str]], rows: list[int]) -> Iterator[Position]:
+    """Where each form of plain number first stands, and each other spelling."""
+
+    @lru_cache(maxsize=_MOST_REMEMBERED, typed=True)
+    def form_of(cell: str) -> object:
+        match = _PLAIN.fullmatch(cell)
+        return (match.lastindex, isinstance(cell, StoredNumber)) if match else _key(cell)
+
+    seen: set[object] = set()
+    for i in rows:
+        forms = list(map(form_of, block[i]))
+        for j, form in () if seen.issuperset(forms) else enumerate(forms):
+            if form not in seen:
+                seen.add(form)
+                yield i, j
+
+
+def _plain_value(cell: str, mark: str) -> Number:
+    if "e" in cell or "E" in cell or "/" in cell:
+        return exact(cell, "")
+    whole, _, places = cell.partition(mark)
+    if not places:  # The other mark, if there is one, parts the thousands.
+        return int(whole.replace(",", "").replace(".", ""))
+    return simplest(Fraction(int(whole + places), 10 ** len(places)))
 
 
 def _key(cell: str) -> tuple[str, bool]:
@@ -47,21 +76,16 @@ def _key(cell: str) -> tuple[str, bool]:
 
 
 class _Spellings:
-    """Each distinct cell, read once, by the position where it first stands."""
+    """The cells at `examples`, each read under both decimal marks."""
 
-    def __init__(
-        self,
-        block: Sequence[Sequence[str]],
-        first_seen: dict[tuple[str, bool], tuple[int, int]],
-        locate: Locate,
-    ) -> None:
+    def __init__(self, block: Sequence[Sequence[str]], examples: Iterator[Position], locate: Locate) -> None:
         self.block, self.locate = block, locate
-        self.blanks: dict[str, tuple[int, int]] = {}
-        self.numerals: dict[tuple[int, int], Numeral] = {}
-        for (text, _), at in first_seen.items():
-            if len(text) > MAX_CHARACTERS:
-                raise InputError(f"{self.shown(at)} is past {MAX_CHARACTERS:,} characters. Round it.")
-            if numeral := numeral_in(self.cell(at)):
+        self.blanks: dict[str, Position] = {}
+        self.numerals: dict[Position, Numeral] = {}
+        for at in examples:
+            if len(text := self.cell(at)) > limits.MAX_CHARACTERS:
+                raise InputError(f"{self.shown(at)} is past {limits.MAX_CHARACTERS:,} characters. Round it.")
+            if numeral := numeral_in(text):
                 self.numerals[at] = numeral
             elif is_blank(text):
                 self.blanks[text] = at
@@ -75,14 +99,14 @@ class _Spellings:
             else:
                 raise InputError(f"{self.shown(at)} is not a number. Write a finite value such as 12, 0.25 or 1/3.")
 
-    def cell(self, at: tuple[int, int]) -> str:
+    def cell(self, at: Position) -> str:
         return self.block[at[0]][at[1]]
 
-    def shown(self, at: tuple[int, int]) -> str:
+    def shown(self, at: Position) -> str:
         return f"{self.locate(*at)}: {quoted(self.cell(at))}"
 
     def decimal_mark(self, grid: Grid, notes: list[str]) -> str:
-        evidence: dict[str, tuple[int, int]] = {}
+        evidence: dict[str, Position] = {}
         doubtful = []
         for at, (readings, _) in self.numerals.items():
             if len(readings) == 1:
@@ -117,6 +141,7 @@ class _Spellings:
 
     def values(self, mark: str) -> dict[tuple[str, bool], Number]:
         values: dict[tuple[str, bool], Number] = {_key(blank): 0 for blank in self.blanks}
+        tally = limits.Tally()
         for at, (readings, unit) in self.numerals.items():
             if mark not in readings:
                 raise InputError(
@@ -124,11 +149,13 @@ class _Spellings:
                     "Correct the cell or the option."
                 )
             value = exact(readings[mark], self.locate(*at))
+            if is_long(value):
+                tally.add(1, self.locate(*at), digits_in(value))
             values[_key(self.cell(at))] = simplest(Fraction(value, 100)) if unit == "%" else value
         return values
 
     def note_units(self, grid: Grid, notes: list[str]) -> None:
-        units: dict[str, tuple[int, int]] = {}
+        units: dict[str, Position] = {}
         for at, numeral in self.numerals.items():
             if numeral.unit:
                 units.setdefault(numeral.unit, at)

@@ -4,13 +4,13 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from efxverify.errors import InputError
-from efxverify.formats.grid import Grid, filled_rows
+from efxverify.formats.grid import Grid, Repeats, Row, filled_rows, require_few_cells, too_many_cells
 from efxverify.formats.headings import LABEL, keyword
-from efxverify.formats.limits import MAX_CELLS
+from efxverify.model import limits
 
 _SEPARATORS = "\t;,|"  # In order of preference: commas are the likeliest to be part of the data.
 _DECLARATION = re.compile(r'\s*"?sep=([^\r\n"])"?(?=[\r\n])', re.IGNORECASE)
@@ -19,41 +19,82 @@ _SAMPLE_ROWS = 60
 _SAMPLE_CHARACTERS = 2**20
 
 
-def grid_from_text(text: str, place: str) -> Grid:
+def grid_from_text(text: str, place: str, most_rows: int | None = None) -> Grid:
+    """With `most_rows`, the rest of the text is not read."""
+    require_few_lines(text, place)
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator_of(text[:_SAMPLE_CHARACTERS])
     if separator == "|":
         text = _MARKDOWN_RULE.sub("", text)
-    if separator == " ":
-        text = "\n".join(" ".join(line.split()) for line in text.splitlines())
-    if max(map(text.count, (separator, "\n", "\r"))) > MAX_CELLS:
-        raise InputError(f"{place}: it has more than {MAX_CELLS:,} cells. Give a smaller table.")
+    padding = 2 * text.count("  ") if separator == " " else 0
+    if text.count(separator) - padding > limits.MAX_CELLS:
+        raise too_many_cells(place)
     try:
-        records = _strict_records(text, separator, place)
-    except InputError:
+        rows = _rows(text, separator, place, most_rows)
+    except _BadQuote:
         padded_quote = rf'" +(?={re.escape(separator)}|[\r\n]|\Z)'
-        records = _strict_records(re.sub(padded_quote, '"', text), separator, place)
-    return Grid(place, filled_rows(records), separator)
+        rows = _rows(re.sub(padded_quote, '"', text), separator, place, most_rows)
+    return Grid(place, rows, separator)
 
 
-def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _strict_records(text: str, separator: str, place: str) -> list[list[str]]:
-    records: list[list[str]] = []
-    try:
-        records.extend(_records(text, separator, strict=True))
-    except csv.Error as error:
-        fault = "a cell is too long" if "field limit" in str(error) else "a quotation mark is out of place"
+def require_few_lines(text: str, place: str) -> None:
+    if max(text.count("\n"), text.count("\r")) > limits.MAX_LINES:
         raise InputError(
-            f"{place}, row {len(records) + 1}: {fault}. Close each quotation at the end of its cell, "
+            f"{place}: it has more than {limits.MAX_LINES:,} lines. Give one for each agent, and delete empty ones."
+        )
+
+
+class _BadQuote(InputError):
+    pass
+
+
+def _rows(text: str, separator: str, place: str, most: int | None) -> list[Row]:
+    rows: list[Row] = []
+    width = 0
+    for row in islice(filled_rows(_strict_records(text, separator, place)), most):
+        rows.append(row)
+        width = max(width, len(row.cells))
+        require_few_cells(len(rows), width, place)  # Short rows count in full, as readers go through every column.
+    return rows
+
+
+def _strict_records(text: str, separator: str, place: str) -> Iterator[list[str]]:
+    repeats, number = Repeats(), 0
+    try:
+        for cells in _records(_short_lines(text, separator, place), separator, strict=True):
+            number += 1
+            yield repeats.shared(cells)
+    except csv.Error as error:
+        here = f"{place}, row {number + 1}"
+        if "field limit" in str(error):
+            raise _BadQuote(
+                f"{here}: a cell is past {limits.MAX_CHARACTERS:,} characters. Shorten it, or close its quotation."
+            ) from None
+        raise _BadQuote(
+            f"{here}: a quotation mark is out of place. Close each quotation at the end of its cell, "
             "and double any quotation mark within it."
         ) from None
-    return records
+
+
+def _short_lines(text: str, separator: str, place: str) -> Iterator[str]:
+    for number, line in enumerate(_lines(text), 1):
+        if separator == " ":
+            line = " ".join(line.split(maxsplit=limits.MAX_GOODS + 1)) + "\n"
+        if len(line) > limits.MAX_GOODS and line.count(separator) > limits.MAX_GOODS:
+            raise InputError(
+                f"{place}, line {number}: it has more than {limits.MAX_GOODS:,} columns. Group the goods into lots."
+            )
+        yield line
+
+
+def _lines(text: str) -> Iterable[str]:
+    return io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")  # StringIO takes 4 bytes a character.
+
+
+def _records(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _separator_of(sample: str) -> str:
@@ -70,7 +111,7 @@ def _separator_of(sample: str) -> str:
 def _fit(sample: str, separator: str) -> tuple[int, int]:
     """Higher if a known heading shows up sooner, and then if more rows split alike."""
     try:
-        records = islice(_records(sample, separator, strict=False), _SAMPLE_ROWS)
+        records = islice(_records(_lines(sample), separator, strict=False), _SAMPLE_ROWS)
         rows = {number: row for number, row in enumerate(records) if len(row) > 1}
     except csv.Error:
         rows = {}

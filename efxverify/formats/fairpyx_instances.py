@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from efxverify.formats.names import listed
+from efxverify.model.limits import require_room
+from efxverify.model.names import listed
 
 
 def is_fairpyx_instance(data: object) -> bool:
@@ -12,6 +13,7 @@ def is_fairpyx_instance(data: object) -> bool:
 
 def fairpyx_data(instance: Any, notes: list[str]) -> dict[str, Any]:
     agents, items = list(instance.agents), list(instance.items)
+    require_room(len(agents), len(items), "valuations")
 
     def each(method: str, keys: Iterable[Any], convert: Callable[[Any], Any]) -> list[Any] | None:
         return [convert(getattr(instance, method)(key)) for key in keys] if hasattr(instance, method) else None

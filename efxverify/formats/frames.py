@@ -4,10 +4,11 @@ from numbers import Number
 from typing import Any
 
 from efxverify.errors import InputError
-from efxverify.formats.grid import Grid, Row, StoredNumber, filled_rows
+from efxverify.formats.grid import Grid, Row, StoredNumber, filled_rows, require_few_cells
 from efxverify.formats.headings import GOOD, keyword
 from efxverify.model.numbers import exact, spell
-from efxverify.model.shapes import is_unlabelled, numbered, series_values
+from efxverify.model.series import is_unlabelled, series_values
+from efxverify.model.shapes import numbered
 
 _PLACE = "the data frame"
 
@@ -30,7 +31,7 @@ def values_grid(frame: Any, notes: list[str]) -> Grid:
     if not has_names or frame.index.dtype.kind not in "iu":
         labels = numbered("agent", len(rows)) if is_unlabelled(frame.index) else map(str, frame.index)
         header, rows = ["agent", *header], [[label, *row] for label, row in zip(labels, rows, strict=True)]
-    return Grid(_PLACE, filled_rows([header, *rows], first=0), has_header=True)
+    return Grid(_PLACE, list(filled_rows([header, *rows], first=0)), has_header=True)
 
 
 def allocation_grid(frame: Any) -> Grid:
@@ -44,6 +45,7 @@ def allocation_grid(frame: Any) -> Grid:
 
 
 def _flat(frame: Any) -> Any:
+    require_few_cells(len(frame), len(frame.columns), _PLACE)
     return frame.reset_index(allow_duplicates=True) if frame.index.nlevels > 1 else frame
 
 

@@ -3,16 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 from itertools import count, takewhile
 from typing import NamedTuple
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats.matrix import copy_name
-from efxverify.formats.names import fold, listed, tidy
 from efxverify.formats.numerals import is_blank
-from efxverify.model.allocation import Allocation, allocation_from, position_of, positions
+from efxverify.model.allocation import Allocation, allocation_from
 from efxverify.model.instance import Instance
+from efxverify.model.names import fold, listed, nearest, position_of, positions, tidy
 
 _POOL = ("pool", "unallocated", "-")
 _NOTHING = ("nothing", "none")
@@ -41,6 +40,7 @@ class Roster:
         self.exact = {name: name for name in names} | {inert(name): name for name in names if in_table}
         self.tidied: dict[str, list[str]] = defaultdict(list)
         self.folded: dict[str, list[str]] = defaultdict(list)
+        self.stock: dict[str, list[str]] = {}
         for spelling, name in self.exact.items():
             for index, key in ((self.tidied, tidy(spelling)), (self.folded, fold(spelling))):
                 if name not in index[key]:
@@ -56,7 +56,7 @@ class Roster:
         return bool(self.matches(spelling) or self.matches(copy_name(tidy(spelling), 1)))
 
     def resembles(self, spelling: str) -> bool:
-        return bool(get_close_matches(fold(spelling), self.folded, n=1, cutoff=0.75))
+        return nearest(fold(spelling), self.folded, 0.75) is not None
 
     def find(self, spelling: str, what: str, place: str) -> str:
         matches = self.matches(spelling)
@@ -65,8 +65,10 @@ class Roster:
         return matches[0] if matches else self.names[position_of(spelling, positions(self.names), what, place)]
 
     def copies(self, spelling: str) -> list[str]:
-        numbered = (self.matches(copy_name(tidy(spelling), number)) for number in count(1))
-        return [matches[0] for matches in takewhile(lambda matches: len(matches) == 1, numbered)]
+        if spelling not in self.stock:
+            numbered = (self.matches(copy_name(tidy(spelling), number)) for number in count(1))
+            self.stock[spelling] = [matches[0] for matches in takewhile(lambda matches: len(matches) == 1, numbered)]
+        return self.stock[spelling]
 
 
 def is_pool(agent: str) -> bool:
@@ -119,6 +121,8 @@ def allocation_of(gifts: Iterable[Gift], instance: Instance, agents: Roster, goo
                 raise InputError(f"{gift.place}: {quoted(good)} is already given to {owner}. Give each good once.")
             else:
                 owners[good] = agent
+        if len(any_copy) > len(instance.goods):
+            break  # The copies will run out, and the rest of the file could ask for billions more.
     _hand_out_copies(any_copy, owners, instance, goods)
     bundles = defaultdict(list)
     for good, agent in owners.items():

@@ -1,8 +1,14 @@
 """Rows of text cells: what a CSV file and a sheet have in common."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from efxverify.errors import InputError
+from efxverify.model import limits
+
+UNCALCULATED = "#NOT CALCULATED!"  # Stands in for a formula that has no saved result.
+_MOST_SHARED = 2**17
 
 
 class StoredNumber(str):
@@ -18,7 +24,7 @@ class Row(NamedTuple):
 
     @property
     def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell.strip()]
+        return list(filter(str.strip, self.cells))
 
 
 @dataclass(frozen=True)
@@ -32,5 +38,26 @@ class Grid:
         return f"{self.place}, row {row.number}"
 
 
-def filled_rows(rows: Iterable[list[str]], first: int = 1) -> list[Row]:
-    return [Row(number, cells) for number, cells in enumerate(rows, first) if any(map(str.strip, cells))]
+def filled_rows(rows: Iterable[list[str]], first: int = 1) -> Iterator[Row]:
+    return (Row(number, cells) for number, cells in enumerate(rows, first) if any(map(str.strip, cells)))
+
+
+def require_few_cells(rows: int, columns: int, place: str) -> None:
+    if rows * (columns - 1) > limits.MAX_CELLS:
+        raise too_many_cells(place)
+
+
+def too_many_cells(place: str) -> InputError:
+    return InputError(f"{place}: the table has more than {limits.MAX_CELLS:,} cells. Use fewer agents or goods.")
+
+
+class Repeats:
+    """Keeps one copy of entries that are equal. Most large tables have few different ones."""
+
+    def __init__(self) -> None:
+        self.seen: dict[Any, Any] = {}
+
+    def shared(self, entries: Sequence[Any]) -> list[Any]:
+        if len(self.seen) > _MOST_SHARED:
+            self.seen.clear()
+        return list(map(self.seen.setdefault, entries, entries))

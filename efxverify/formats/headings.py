@@ -2,7 +2,7 @@
 
 import re
 
-from efxverify.formats.names import fold
+from efxverify.model.names import fold
 
 
 def _with_plurals(words: str) -> frozenset[str]:
@@ -28,6 +28,10 @@ _AMOUNT = "|".join(sorted(VALUE))
 _SUMMARY = re.compile(
     rf"(?:{_TOTAL}|average|mean|median|highest|lowest|maximum|minimum)(?: (?:{_AMOUNT})| per \w+)?|sub-?totals?\b.*"
 )
+_LEFTOVER = re.compile(
+    rf"(?:(?:{_AMOUNT}|budget) )?(?:remaining|remainder|rest|left(?: ?over)?|unspent|unused|unallocated|balance"
+    rf"|difference|budget|check|übrig|verbleibend|reste|restante?)(?: (?:{_AMOUNT}|budget)| to \w+)?"
+)
 _HINT_OF_TOTAL = re.compile(
     rf"\b(?:{_TOTAL}|all|overall|totalt|\w*gesamt\w*|\w*summe|suma|soma|somme|summa|razem|i ?alt|yhteensä|\u03c3)"
     r"\b(?!-)"
@@ -47,11 +51,21 @@ _DETAIL_OF_GOOD = re.compile(
 def keyword(heading: str) -> str:
     """The heading "Agent name:" as "agent"."""
     word = fold(heading) if len(heading) < 60 else ""
-    return word if word in NAME else _DETAIL.sub("", word, count=1)
+    return word if word in NAME or word[-1:].isdigit() else _DETAIL.sub("", word, count=1)
 
 
 def is_summary(heading: str) -> bool:
     return bool(_SUMMARY.fullmatch(keyword(heading)))
+
+
+def is_grand_total(heading: str) -> bool:
+    word = keyword(heading)
+    return bool(re.match(_TOTAL, word)) and is_summary(heading) and not word.startswith("sub")
+
+
+def is_leftover(heading: str) -> bool:
+    """Such as "Points left". Only its place can tell, since "Remainder" may as well be the rest of an estate."""
+    return bool(_LEFTOVER.fullmatch(keyword(heading).replace("_", " ")))
 
 
 def is_detail_of_good(heading: str) -> bool:

@@ -11,13 +11,17 @@ from efxverify.formats.grid import Grid
 from efxverify.formats.json_instances import instance_from_json
 from efxverify.formats.layout import find_table
 from efxverify.formats.long_table import long_columns, read_long
-from efxverify.formats.names import fold, listed
 from efxverify.formats.numerals import is_numeric
-from efxverify.formats.source import Source, read_source
+from efxverify.formats.source import Source, read_source, within_memory
 from efxverify.formats.spliddit import is_spliddit, read_spliddit
 from efxverify.formats.wide_table import read_wide
 from efxverify.formats.workbook import read_sheets
+from efxverify.model import limits
 from efxverify.model.instance import Instance
+from efxverify.model.names import fold, listed
+
+_ROOM_FOR_TITLES = 100
+_SAMPLE_ROWS = 1000
 
 
 def read_instance(
@@ -38,20 +42,21 @@ def read_instance(
         raise InputError(f"--decimal {quoted(decimal)} is not a decimal mark. Give a point or a comma.")
     source = read_source(path)
     notes: list[str] = []
-    if source.is_workbook:
-        instance = instance_from_grid(_chosen_sheet(source, sheet, notes), transpose, decimal, notes)
-    elif sheet is not None:
-        raise InputError(f"{source.name}: it is not a workbook, so it has no sheets. Drop --sheet.")
-    else:
-        text = decode(source, encoding, notes)
-        if source.is_json(text):
-            _refuse_table_options(source, transpose, decimal)
-            instance = instance_from_json(parse_json(text, source.name), source.name, ignore_constraints, notes)
-        elif is_spliddit(source, text):
-            _refuse_table_options(source, transpose, decimal)
-            instance = read_spliddit(text, source.name, notes).instance(source.name)
+    with within_memory(path):
+        if source.is_workbook:
+            instance = instance_from_grid(_chosen_sheet(source, sheet, notes), transpose, decimal, notes)
+        elif sheet is not None:
+            raise InputError(f"{source.name}: it is not a workbook, so it has no sheets. Drop --sheet.")
         else:
-            instance = instance_from_grid(grid_from_text(text, source.name), transpose, decimal, notes)
+            text = decode(source, encoding, notes)
+            if source.is_json(text):
+                _refuse_table_options(source, transpose, decimal)
+                instance = instance_from_json(parse_json(text, source.name), source.name, ignore_constraints, notes)
+            elif is_spliddit(source, text):
+                _refuse_table_options(source, transpose, decimal)
+                instance = read_spliddit(text, source.name, notes).instance(source.name)
+            else:
+                instance = instance_from_grid(_text_grid(text, source.name, transpose), transpose, decimal, notes)
     for names in (instance.agents, instance.goods):
         _note_lookalikes(names, source.name, notes)
     return replace(instance, notes=tuple(notes))
@@ -62,6 +67,17 @@ def instance_from_grid(grid: Grid, transpose: bool, decimal: str | None, notes: 
     if columns := long_columns(table, transpose, notes):
         return read_long(table, columns, decimal, notes).instance(grid.place)
     return read_wide(table, transpose, decimal, notes).instance(grid.place)
+
+
+def _text_grid(text: str, place: str, transpose: bool) -> Grid:
+    """Only a long table can have more rows than there may be agents, so any other is refused before its end."""
+    kind, most = ("good", limits.MAX_GOODS) if transpose else ("agent", limits.MAX_AGENTS)
+    grid = grid_from_text(text, place, most + _ROOM_FOR_TITLES)
+    if len(grid.rows) < most + _ROOM_FOR_TITLES:
+        return grid
+    if not long_columns(find_table(replace(grid, rows=grid.rows[:_SAMPLE_ROWS]), transpose, []), transpose, []):
+        limits.require_count(len(grid.rows), kind, place)
+    return grid_from_text(text, place)
 
 
 def _chosen_sheet(source: Source, wanted: str | None, notes: list[str]) -> Grid:

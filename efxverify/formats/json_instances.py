@@ -1,15 +1,12 @@
 """Instances in JSON: the general form, fairpyx's shapes, and bare dicts and lists."""
 
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 from efxverify.errors import InputError, quoted
-from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
-from efxverify.formats.names import listed, one_spelling
-from efxverify.model.allocation import position_of, positions
 from efxverify.model.instance import Instance
+from efxverify.model.names import listed, nearest, position_of, positions
 from efxverify.model.shapes import instance_from
 
 _DESCRIPTIVE = ("source", "description", "expected", "name", "title", "comment", "$schema")
@@ -36,7 +33,7 @@ def instance_from_json(data: Any, place: str, ignore_constraints: bool, notes: l
     if not isinstance(data, dict) or not data.keys() & set(_KNOWN):
         data = {"valuations": data}
     _require_known_keys(data, place)
-    instance = _from_valuations(data, place, notes) if "valuations" in data else _from_agents(data, place)
+    instance = _from_valuations(data, place) if "valuations" in data else _from_agents(data, place)
     notes += instance.notes
     if data.get("item_capacities") is not None:
         instance = _with_copies(instance, data["item_capacities"], f'{place}, "item_capacities"', notes)
@@ -57,8 +54,8 @@ def _require_known_keys(data: dict[str, Any], place: str) -> None:
         )
     for key in data:
         if key not in _KNOWN and key not in _DESCRIPTIVE:
-            nearest = get_close_matches(key, _KNOWN, n=1)
-            mend = f"Did you mean {quoted(nearest[0])}?" if nearest else 'Remove it, or put it in "comment".'
+            guess = nearest(str(key), _KNOWN, 0.6)
+            mend = f"Did you mean {quoted(guess)}?" if guess else 'Remove it, or put it in "comment".'
             raise InputError(f"{place}: the key {quoted(key)} is unknown, and might change the answer. {mend}")
     if "goods" in data and "items" in data:
         raise InputError(f'{place}: "goods" and "items" both name the goods. Keep one of them.')
@@ -71,12 +68,10 @@ def _from_agents(data: dict[str, Any], place: str) -> Instance:
             f'{place}: "agents" must list objects such as {{"name": "Ann", "additive": [5, 2]}}. '
             'Write them so, or put the values under "valuations".'
         )
-    if isinstance(goods, list):
-        require_room(len(agents), len(goods), place)
     return instance_from({"agents": agents} | ({} if goods is None else {"goods": goods}), place)
 
 
-def _from_valuations(data: dict[str, Any], place: str, notes: list[str]) -> Instance:
+def _from_valuations(data: dict[str, Any], place: str) -> Instance:
     entries, agents, goods = data["valuations"], data.get("agents"), data.get("goods", data.get("items"))
     if isinstance(entries, dict):
         if agents is not None and (not isinstance(agents, list) or sorted(map(str, agents)) != sorted(entries)):
@@ -84,18 +79,12 @@ def _from_valuations(data: dict[str, Any], place: str, notes: list[str]) -> Inst
         agents, entries = list(entries), list(entries.values())
     if not isinstance(entries, list):
         raise InputError(f'{place}: found no values. Write them as {{"valuations": {{"Ann": {{"piano": 5}}}}}}.')
-    if entries and all(isinstance(entry, dict) for entry in entries):
-        if agents is None and (label := next((key for key in ("agent", "name", "id") if key in entries[0]), None)):
-            raise InputError(
-                f"{place}: {quoted(label)} would be read as a good. "
-                'Key the values by agent instead, as in {"Ann": {"piano": 5}}.'
-            )
-        if goods is None:
-            spelling = one_spelling(entries, place, notes)
-            entries = [{spelling[good]: value for good, value in entry.items()} for entry in entries]
-            goods = list(dict.fromkeys(good for entry in entries for good in entry))
-    if isinstance(goods, list):
-        require_room(len(entries), len(goods), place)
+    are_records = agents is None and entries and all(isinstance(entry, dict) for entry in entries)
+    if are_records and (label := next((key for key in ("agent", "name", "id") if key in entries[0]), None)):
+        raise InputError(
+            f"{place}: {quoted(label)} would be read as a good. "
+            'Key the values by agent instead, as in {"Ann": {"piano": 5}}.'
+        )
     return instance_from(entries, place, goods=goods, agents=agents)
 
 

@@ -1,15 +1,18 @@
 """Finding the table in a grid: its header and body, without titles, footnotes and empty columns."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats.asides import is_lone_text, span, without_asides
 from efxverify.formats.grid import Grid, Row, StoredNumber
-from efxverify.formats.headings import LABEL, is_summary, keyword
-from efxverify.formats.names import tidy
+from efxverify.formats.headings import LABEL, keyword
 from efxverify.formats.numerals import is_blank, is_numeric, is_text, numeral_in
+from efxverify.formats.summaries import without_summary_rows
+from efxverify.model.names import tidy
 
 _TOP_ROWS = 50
 _UNIT = re.compile(r"\(.*\)|\[.*\]|units?|points?|pts|text|number|value", re.IGNORECASE)
@@ -22,8 +25,12 @@ class Table:
     body: list[Row]
     columns: list[int]  # Those that are not empty.
 
+    @cached_property
+    def _headings(self) -> Row:
+        return Row(0, list(map(tidy, self.header.cells)) if self.header else [])
+
     def heading(self, column: int) -> str:
-        return tidy(self.header.at(column)) if self.header else ""
+        return self._headings.at(column)
 
     def cells(self, column: int) -> list[str]:
         return [row.at(column) for row in self.body]
@@ -31,17 +38,21 @@ class Table:
     def column_name(self, column: int) -> str:
         return f"column {quoted(heading) if (heading := self.heading(column)) else column + 1}"
 
+    def block(self, columns: list[int]) -> list[Sequence[str]]:
+        """The body's cells in `columns`, which ascend."""
+        first, last = columns[0], columns[-1]
+        is_unbroken = last - first + 1 == len(columns)
+        return [
+            row.cells[first : last + 1] if is_unbroken and last < len(row.cells) else list(map(row.at, columns))
+            for row in self.body
+        ]
+
     def cell_place(self, row: Row, column: int) -> str:
         return f"{self.grid.row_place(row)}, {self.column_name(column)}"
 
-    def name_at(self, row: Row, column: int) -> str:
-        if name := tidy(row.at(column)):
-            return name
-        raise InputError(f"{self.cell_place(row, column)}: the name is missing. Give every row a name.")
-
 
 def find_table(grid: Grid, transpose: bool, notes: list[str]) -> Table:
-    rows = [Row(row.number, _stripped(row.cells)) for row in grid.rows]
+    rows = list(map(_stripped, grid.rows))
     if not rows:
         raise InputError(f"{grid.place}: every cell is empty. Give a table with a row for each agent.")
     columns = _used_columns(rows[:_TOP_ROWS])
@@ -60,7 +71,7 @@ def find_table(grid: Grid, transpose: bool, notes: list[str]) -> Table:
         notes.append(f"{grid.row_place(body.pop(0))}: skipped as a row of units.")
     if len(columns) > 1:
         body = without_asides(grid, header, body, "good" if transpose else "agent", notes)
-    body = [row for row in body if not _is_summary_row(row, grid, notes)]
+    body = without_summary_rows(grid, body, [next(filter(None, row.cells)) for row in body], notes)
     if not body:
         raise InputError(f"{grid.place}: there is no row of values. Add a row of numbers for each agent.")
     table = Table(grid, header, body, _used_columns([header, *body] if header else body))
@@ -73,14 +84,18 @@ def counts_up(cells: list[str]) -> bool:
     return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in (0, 1))
 
 
-def _stripped(cells: list[str]) -> list[str]:
-    return [cell if type(cell) is StoredNumber else cell.strip() for cell in cells]
+def _stripped(row: Row) -> Row:
+    if list(map(str.strip, row.cells)) == row.cells:
+        return row
+    return Row(row.number, [cell if type(cell) is StoredNumber else cell.strip() for cell in row.cells])
 
 
 def _used_columns(rows: list[Row]) -> list[int]:
     unused = set(range(max(len(row.cells) for row in rows)))
     used: list[int] = []
     for row in rows:
+        if not unused:
+            break
         candidates = unused if len(unused) < len(row.cells) else range(len(row.cells))
         found = unused.intersection(column for column in candidates if row.at(column))
         used += found
@@ -138,13 +153,6 @@ def _is_units(row: Row) -> bool:
 def _is_currency(cell: str) -> bool:
     numeral = numeral_in("1" + cell)
     return bool(numeral and numeral.unit)
-
-
-def _is_summary_row(row: Row, grid: Grid, notes: list[str]) -> bool:
-    label = next(filter(None, row.cells))
-    if found := is_summary(label):
-        notes.append(f"{grid.row_place(row)}: {quoted(label)} is left out as a row of totals.")
-    return found
 
 
 def _require_even_rows(table: Table) -> None:

@@ -1,19 +1,21 @@
 """A table with one value in each row: agent, good, value."""
 
 from collections import defaultdict
-from itertools import product
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats import headings
 from efxverify.formats.cell_values import read_values
+from efxverify.formats.grid import Row
 from efxverify.formats.layout import Table
-from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
-from efxverify.formats.names import one_spelling
 from efxverify.formats.numerals import is_text
+from efxverify.formats.summaries import summaries_in
 from efxverify.formats.totals import without_totals
-from efxverify.model.numbers import Number
+from efxverify.model.limits import Tally, require_room
+from efxverify.model.names import one_spelling, positions, tidy
+from efxverify.model.numbers import Number, count_values
 
 
 class LongColumns(NamedTuple):
@@ -65,49 +67,82 @@ def read_long(table: Table, columns: LongColumns, decimal: str | None, notes: li
         if table.header and not table.heading(column) and column > columns.value:
             raise InputError(f"{place}, column {column + 1}: it has no heading. Give it one, or delete it.")
         notes.append(f"{place}, {table.column_name(column)}: left out, as it is not agent, good or value.")
-    is_summary = {name: headings.is_summary(name) for at in columns[:2] for name in set(table.cells(at))}
-    rows = [row for row in table.body if not any(is_summary[row.at(at)] for at in columns[:2])]
-    if totals := len(table.body) - len(rows):
-        notes.append(f"{place}: rows of totals are left out ({totals:,} of them).")
-    pairs = [(table.name_at(row, columns.agent), table.name_at(row, columns.good)) for row in rows]
-    pairs = _respelled(pairs, place, notes)
-    position: dict[tuple[str, str], int] = {}
-    for at, (agent, good) in enumerate(pairs):
-        if (earlier := position.setdefault((agent, good), at)) != at:
+    rows = _without_summaries(table, columns, notes)
+    agent_of, good_of = _names(table, rows, columns, notes)
+    agents, goods = positions(dict.fromkeys(agent_of)), positions(dict.fromkeys(good_of))
+    spots = [agents[agent] * len(goods) + goods[good] for agent, good in zip(agent_of, good_of, strict=True)]
+    given = bytearray(len(agents) * len(goods))
+    for at, spot in enumerate(spots):
+        if given[spot]:
             raise InputError(
-                f"{table.grid.row_place(rows[at])}: the value of {quoted(good)} to {quoted(agent)} is "
-                f"already in row {rows[earlier].number}. Keep one of the two rows."
+                f"{table.grid.row_place(rows[at])}: the value of {quoted(good_of[at])} to {quoted(agent_of[at])} is "
+                f"already in row {rows[spots.index(spot)].number}. Keep one of the two rows."
             )
-    agents = list(dict.fromkeys(agent for agent, _ in pairs))
-    goods = list(dict.fromkeys(good for _, good in pairs))
-    require_room(len(agents), len(goods), place)
+        given[spot] = True
     cells = [row.at(columns.value) for row in rows]
     (values,) = read_values(
         [cells], lambda _, at: table.cell_place(rows[at], columns.value), table.grid, decimal, notes
     )
-    if missing := len(agents) * len(goods) - len(pairs):
+    if missing := len(given) - len(spots):
         # An example shows up a misspelt name, which makes an agent or a good of its own.
-        agent, good = next(pair for pair in product(agents, goods) if pair not in position)
+        agent, good = divmod(given.index(False), len(goods))
         notes.append(
             f"{place}: missing entries count as 0 ({missing:,} of them), "
-            f"such as the value of {quoted(good)} to {quoted(agent)}."
+            f"such as the value of {quoted([*goods][good])} to {quoted([*agents][agent])}."
         )
-    given = dict(zip(pairs, values, strict=True))
-
-    def kept(names: list[str], kind: str, lines: list[list[Number]]) -> list[str]:
-        places = [f"{place}, {kind} {quoted(name)}" for name in names]
-        return [names[at] for at in without_totals(names, places, lines, kind, notes)]
-
-    agents = kept(agents, "agent", [[given.get((agent, good), 0) for good in goods] for agent in agents])
-    goods = kept(goods, "good", [[given.get((agent, good), 0) for agent in agents] for good in goods])
-    return Matrix(agents, goods, [[given.get((agent, good), 0) for good in goods] for agent in agents])
+    lines: list[list[Number]] = [[0] * len(goods) for _ in agents]
+    for spot, value in zip(spots, values, strict=True):
+        lines[spot // len(goods)][spot % len(goods)] = value
+    return _without_totals([*agents], [*goods], lines, place, notes)
 
 
-def _respelled(pairs: list[tuple[str, str]], place: str, notes: list[str]) -> list[tuple[str, str]]:
-    goods_of, agents_of = defaultdict(list), defaultdict(list)
-    for agent, good in pairs:
-        goods_of[agent].append(good)
-        agents_of[good].append(agent)
-    agents = one_spelling(agents_of.values(), place, notes)
-    goods = one_spelling(goods_of.values(), place, notes)
-    return [(agents[agent], goods[good]) for agent, good in pairs]
+def _without_totals(
+    agents: list[str], goods: list[str], rows: Sequence[Sequence[Number]], place: str, notes: list[str]
+) -> Matrix:
+    def kept(names: list[str], kind: str, lines: Sequence[Sequence[Number]]) -> list[int]:
+        return without_totals(names, [f"{place}, {kind} {quoted(name)}" for name in names], lines, kind, notes)
+
+    tally = Tally()  # Before the search for totals, which adds the values up.
+    for agent, row in zip(agents, rows, strict=True):
+        count_values(row, f"{place}, agent {quoted(agent)}", tally)
+    kept_agents = kept(agents, "agent", rows)
+    rows = [rows[at] for at in kept_agents]
+    kept_goods = kept(goods, "good", list(zip(*rows, strict=True)))
+    if len(kept_goods) < len(goods):
+        rows = [[row[at] for at in kept_goods] for row in rows]
+    return Matrix([agents[at] for at in kept_agents], [goods[at] for at in kept_goods], rows)
+
+
+def _without_summaries(table: Table, columns: LongColumns, notes: list[str]) -> list[Row]:
+    rows = table.body
+    for column in columns.agent, columns.good:
+        labels = list(dict.fromkeys(table.cells(column)))
+        if summaries := {labels[at] for at in summaries_in(labels)}:
+            rows = [row for row in rows if row.at(column) not in summaries]
+    if totals := len(table.body) - len(rows):
+        notes.append(f"{table.grid.place}: rows of totals are left out ({totals:,} of them).")
+    return rows
+
+
+def _names(table: Table, rows: list[Row], columns: LongColumns, notes: list[str]) -> tuple[list[str], list[str]]:
+    """Each row's agent and good, in one spelling."""
+    place = table.grid.place
+    agents, goods = (_tidy_names(table, rows, column) for column in (columns.agent, columns.good))
+    require_room(len(set(agents)), len(set(goods)), place)
+    return _respelled(agents, goods, place, notes), _respelled(goods, agents, place, notes)
+
+
+def _tidy_names(table: Table, rows: list[Row], column: int) -> list[str]:
+    cells = [row.at(column) for row in rows]
+    names = list(map({cell: tidy(cell) for cell in set(cells)}.__getitem__, cells))
+    if "" in names:
+        place = table.cell_place(rows[names.index("")], column)
+        raise InputError(f"{place}: the name is missing. Give every row a name.")
+    return names
+
+
+def _respelled(names: list[str], partners: list[str], place: str, notes: list[str]) -> list[str]:
+    groups = defaultdict(list)
+    for name, partner in zip(names, partners, strict=True):
+        groups[partner].append(name)
+    return list(map(one_spelling(groups.values(), place, notes).__getitem__, names))

@@ -2,33 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import mul
 
 from efxverify.errors import InputError, quoted
-from efxverify.formats.limits import MAX_GOODS_FROM_COPIES, require_room
+from efxverify.model import limits
 from efxverify.model.instance import Instance
-from efxverify.model.numbers import Number, exact
-from efxverify.model.shapes import instance_from, shown
+from efxverify.model.numbers import Number, count_values, exact
+from efxverify.model.plain_data import checked_names, shown
+from efxverify.model.valuations import Additive
 
 
 @dataclass(frozen=True)
 class Matrix:
     agents: Sequence[str]
     goods: Sequence[str]
-    values: Sequence[Sequence[Number]]
+    values: Sequence[Sequence[Number]]  # Exact, 0 or more, and already counted against the limits.
 
     def instance(self, place: str) -> Instance:
-        return instance_from(self.values, place, goods=self.goods, agents=self.agents)
+        agents, goods = checked_names(self.agents, self.goods, len(self.values), place)
+        return Instance(agents, goods, tuple(Additive(tuple(row)) for row in self.values))
 
     def with_copies(self, copies: Sequence[object], place: str, notes: list[str]) -> "Matrix":
         """One good for each copy: "chair #1", "chair #2". A single copy keeps its name."""
         counts = [_count(raw, f"{place}, good {quoted(good)}") for good, raw in zip(self.goods, copies, strict=True)]
         if all(count == 1 for count in counts):
             return self
-        if sum(counts) > MAX_GOODS_FROM_COPIES:
-            raise InputError(
-                f"{place}: the copies make more than {MAX_GOODS_FROM_COPIES:,} goods. Group them into lots."
-            )
-        require_room(len(self.agents), sum(counts), place)
+        if sum(counts) > limits.MAX_GOODS:
+            raise InputError(f"{place}: the copies make more than {limits.MAX_GOODS:,} goods. Group them into lots.")
+        limits.require_room(len(self.agents), sum(counts), place)
+        limits.require_short_names(sum(map(mul, map(len, self.goods), counts)), place)
         taken = set(self.goods)
         goods: list[str] = []
         for good, count in zip(self.goods, counts, strict=True):
@@ -41,7 +43,11 @@ class Matrix:
             f"{place}: each copy is a good of its own, so {len(counts):,} goods become {len(goods):,}. "
             f"An agent may get several copies.{dropped}"
         )
-        return Matrix(self.agents, goods, [[row[good] for good in originals] for row in self.values])
+        rows, tally = [], limits.Tally()
+        for row in self.values:
+            rows.append(tuple(map(row.__getitem__, originals)))
+            count_values(rows[-1], place, tally)
+        return Matrix(self.agents, goods, rows)
 
 
 def copy_name(good: str, number: int) -> str:

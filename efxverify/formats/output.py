@@ -1,13 +1,15 @@
 """Writing a file so that it is there whole or not at all, and never in the place of an input."""
 
+import errno
 import os
-import secrets
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from efxverify.errors import InputError
 
 PathLike = str | os.PathLike[str]
+_OPEN_FILES = "/proc/self/fd"
 
 
 def require_writable(path: PathLike, others: Iterable[PathLike] = ()) -> None:
@@ -37,18 +39,34 @@ def write_atomically(path: PathLike, content: bytes) -> None:
 
 
 def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".efxverify-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".efxverify-{os.urandom(8).hex()}.tmp")
     try:
-        with draft.open("xb") as stream:
+        nameless = _nameless_file(target.parent)
+        with nameless or draft.open("xb") as stream:
+            handle = Path(_OPEN_FILES, str(stream.fileno())) if nameless else draft
             if target.exists():
-                draft.chmod(target.stat().st_mode)  # Valuations are often private.
+                handle.chmod(target.stat().st_mode)  # Valuations are often private.
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
+            if nameless:
+                os.link(handle, draft, src_dir_fd=stream.fileno())  # With no dir_fd, it would not follow the handle.
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
 
 
+def _nameless_file(folder: Path) -> BinaryIO | None:
+    """A file that vanishes if the process is killed. Linux has them, on most file systems."""
+    if not hasattr(os, "O_TMPFILE") or not Path(_OPEN_FILES).is_dir():
+        return None
+    try:
+        return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    except OSError:
+        return None
+
+
 def _cannot_write(path: PathLike, error: Exception) -> InputError:
-    return InputError(f"{path}: it cannot be written ({getattr(error, 'strerror', error)}). Choose another path.")
+    is_full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    mend = "Make room, or choose another path" if is_full else "Choose another path"
+    return InputError(f"{path}: it cannot be written ({getattr(error, 'strerror', error)}). {mend}.")

@@ -10,7 +10,8 @@ from efxverify.formats.frames import is_frame, values_grid
 from efxverify.formats.instances import instance_from_grid
 from efxverify.formats.json_instances import instance_from_json
 from efxverify.model.instance import Instance
-from efxverify.model.shapes import instance_from, is_general_form, is_series
+from efxverify.model.series import is_series
+from efxverify.model.shapes import instance_from, is_general_form
 
 
 def make_instance(

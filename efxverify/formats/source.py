@@ -1,14 +1,17 @@
 """A file's bytes, and the name by which messages call it."""
 
+import io
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from efxverify.errors import InputError
-from efxverify.formats.limits import MAX_FILE_BYTES
+from efxverify.model import limits
 
 _OBJECT = re.compile(r'\s*(?://.*\s*)?\{\s*["}]')
 _OBJECT_OR_LIST = re.compile(r'\s*(?:\{|\[\s*[\[\]{"\d])')
@@ -41,8 +44,9 @@ def read_source(path: str | os.PathLike[str]) -> Source:
             name = "standard input"
             if sys.stdin is None:
                 raise InputError(f"{name}: it is closed. Give the name of a file.")
-            return Source(name, "", _bounded(sys.stdin.buffer, name))
-        with Path(name).open("rb") as file:
+            with within_memory(name):
+                return Source(name, "", _bounded(sys.stdin.buffer, name))
+        with within_memory(name), Path(name).open("rb") as file:
             _require_small(os.fstat(file.fileno()).st_size, name)
             return Source(name, Path(name).suffix.lower(), _bounded(file, name))
     except InputError:
@@ -55,14 +59,23 @@ def read_source(path: str | os.PathLike[str]) -> Source:
 
 
 def _bounded(file: BinaryIO, name: str) -> bytes:
-    chunks, size = [], 0
+    content = io.BytesIO()
     while chunk := file.read(2**20):  # A pipe does not tell its size beforehand.
-        chunks.append(chunk)
-        size += len(chunk)
-        _require_small(size, name)
-    return b"".join(chunks)
+        _require_small(content.tell() + len(chunk), name)
+        content.write(chunk)
+    return content.getvalue()
+
+
+@contextmanager
+def within_memory(path: str | os.PathLike[str]) -> Iterator[None]:
+    """An input can be within the limits, and still too large for this machine."""
+    try:
+        yield
+    except MemoryError:
+        name = "standard input" if path == "-" else os.fspath(path)
+        raise InputError(f"{name}: it does not fit in the memory. Give a smaller file, or allow more memory.") from None
 
 
 def _require_small(size: int, name: str) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"{name}: it is larger than {MAX_FILE_BYTES // 2**20} MiB. Give a smaller file.")
+    if size > limits.MAX_FILE_BYTES:
+        raise InputError(f"{name}: it is larger than {limits.MAX_FILE_BYTES // 2**20} MiB. Give a smaller file.")

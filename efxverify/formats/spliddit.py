@@ -3,12 +3,14 @@
 import re
 
 from efxverify.errors import InputError, quoted
-from efxverify.formats.limits import MAX_CHARACTERS
+from efxverify.formats.delimited import require_few_lines
 from efxverify.formats.matrix import Matrix
 from efxverify.formats.source import Source
-from efxverify.model.numbers import exact
+from efxverify.model.limits import Tally, require_room
+from efxverify.model.numbers import Number, count_values, exact_row, short_wholes
 from efxverify.model.shapes import numbered
 
+_FILLED_LINE = re.compile(r"\S[^\r\n]*")
 _SIZES = re.compile(r"[0-9]{1,9} [0-9]{1,9}")
 
 
@@ -21,28 +23,41 @@ def is_spliddit(source: Source, text: str) -> bool:
 
 
 def read_spliddit(text: str, place: str, notes: list[str]) -> Matrix:
-    lines = [(number, line.split()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
-    (number, sizes), *rows = lines
+    first = _FILLED_LINE.search(text)
+    assert first  # An empty text was refused when it was decoded.
+    number, sizes = len(text[: first.end()].splitlines()), first[0].split(maxsplit=30)
     if not _SIZES.fullmatch(" ".join(sizes)):
         raise InputError(
             f"{place}, line {number}: found {quoted(' '.join(sizes))}. "
             'Start with the numbers of agents and of goods, such as "4 7".'
         )
     agents, goods = map(int, sizes)
+    require_room(agents, goods, f"{place}, line {number}")
+    require_few_lines(text, place)
+    rows = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()][1:]
     if len(rows) != agents + 1:
         raise InputError(
             f"{place}, line {number}: {agents} agents need {agents + 1} more lines, not {len(rows)}. "
             "Give a line of values for each agent, then a line with the copies of each good."
         )
-    for number, cells in rows:
-        if len(cells) != goods:
-            raise InputError(f"{place}, line {number}: {len(cells)} numbers for {goods} goods. Give one each.")
-        if max(map(len, cells)) > MAX_CHARACTERS:
-            raise InputError(f"{place}, line {number}: a number is past {MAX_CHARACTERS:,} digits. Round it.")
-    number, copies = rows.pop()
-    values = [
-        [exact(cell, f"{place}, line {line}, good {good}") for good, cell in enumerate(cells, 1)]
-        for line, cells in rows
-    ]
+    tally = Tally()
+    values = [_values(line, goods, f"{place}, line {number}", tally) for number, line in rows[:-1]]
+    number, line = rows[-1]
+    here = f"{place}, line {number}"
     matrix = Matrix(numbered("agent", agents), numbered("good", goods), values)
-    return matrix.with_copies(copies, f"{place}, line {number}", notes)
+    return matrix.with_copies(_cells(line, goods, here), here, notes)
+
+
+def _cells(line: str, goods: int, place: str) -> list[str]:
+    cells = line.split(maxsplit=goods)
+    if len(cells) != goods:
+        count = len(cells) if len(cells) < goods else f"more than {goods}"
+        raise InputError(f"{place}: {count} numbers for {goods} goods. Give one each.")
+    return cells
+
+
+def _values(line: str, goods: int, place: str, tally: Tally) -> tuple[Number, ...]:
+    cells = _cells(line, goods, place)
+    values = short_wholes(cells) or exact_row(cells, lambda at: f"{place}, good {at + 1}", tally)
+    count_values(values, place, tally)
+    return values

@@ -3,19 +3,24 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache, lru_cache
+from operator import eq
 from statistics import median
 
 from efxverify.errors import InputError, quoted
-from efxverify.formats.headings import hints_at_total, statistic_in
-from efxverify.formats.names import fold
+from efxverify.formats.headings import hints_at_total, is_leftover, statistic_in
+from efxverify.model.names import fold
 from efxverify.model.numbers import Number, coprime
 
 Line = Sequence[Number]
 # Odds against a coincidence.
 _NOTABLE, _UNLIKELY, _CERTAIN = 5, 10**3, 10**6
 _SAMPLE = 64  # Entries enough to find a candidate by, and to judge the odds.
+_FINE: int = 10**40  # Terms are cut to these places, since a sum of many fractions can grow without end.
+_SUPERLATIVES = {"max": "highest", "min": "lowest"}
+_PRIME = 2**61 - 1
 _STATISTICS: dict[str, Callable[[Line], Number]] = {
-    "average": lambda terms: Fraction(sum(terms), len(terms)),
+    "average": lambda terms: Fraction(sum(term * _FINE // 1 for term in terms), _FINE * len(terms)),
     "median": lambda terms: median(map(Fraction, terms)),
     "max": max,
     "min": min,
@@ -35,7 +40,7 @@ class _Sieve:
     ) -> None:
         self.names, self.places, self.lines, self.kind, self.notes = names, places, lines, kind, notes
         self.kept = dict.fromkeys(range(len(lines)))
-        self.weights = [sum(line[:: len(line) // _SAMPLE + 1]) for line in lines]
+        self.weights = [_residue(line[:: len(line) // _SAMPLE + 1]) for line in lines]
         self.hinted = {at for at, name in enumerate(names) if not name or hints_at_total(name)}
 
     def sift(self) -> list[int]:
@@ -45,7 +50,8 @@ class _Sieve:
             before = len(self.kept)
             for at, run in self.sums():
                 if self.is_total(at, run):
-                    self.drop(at, "total")
+                    self.drop(at, "the total of others")
+        self.drop_leftovers()
         doubts = {at: "its name suggests a total" for at in self.hinted if at in self.kept}
         for at, run in self.sums():
             odds, is_whole = self.odds(at, run), len(run) == len(self.kept) - 1
@@ -62,17 +68,22 @@ class _Sieve:
         """Each line that is the sum of a run of its neighbours, with that run."""
         for step in (1, -1):
             passed: list[int] = []
-            weight: Number = 0
+            weight = 0
             starts = {weight: 0}
             for at in [*self.kept][::step]:
-                if (start := starts.get(weight - self.weights[at])) is not None and self.weights[at]:
+                if (start := starts.get((weight - self.weights[at]) % _PRIME)) is not None and self.weights[at]:
                     run = passed[start:]
-                    if all(value == sum(self.terms(run, k)) for k, value in enumerate(self.lines[at])):
+                    if self.is_sum(at, run):
                         yield at, run
                 if at in self.kept:
                     passed.append(at)
-                    weight += self.weights[at]
+                    weight = (weight + self.weights[at]) % _PRIME
                     starts.setdefault(weight, len(passed))
+
+    def is_sum(self, at: int, run: list[int]) -> bool:
+        if len(run) == 1:
+            return tuple(self.lines[at]) == tuple(self.lines[run[0]])
+        return all(map(eq, self.lines[at], map(sum, zip(*(self.lines[other] for other in run), strict=True))))
 
     def terms(self, run: Sequence[int], entry: int) -> list[Number]:
         return [self.lines[at][entry] for at in run]
@@ -88,6 +99,8 @@ class _Sieve:
 
     def odds(self, at: int, run: list[int]) -> int:
         """Roughly how many other values the line might have had. Round numbers and repeats count for little."""
+        if len(run) == 1:
+            return 1
         sums = {coprime(self.terms(run, entry))[0] for entry in range(min(len(self.lines[at]), _SAMPLE))}
         factors = [min(sum(terms), 10 * (sum(terms) - max(terms))) for terms in sums if sum(terms) > max(terms)]
         return math.prod(factors) if len(factors) > 1 or at in self.hinted else 1
@@ -95,27 +108,52 @@ class _Sieve:
     def drop_statistics(self) -> None:
         called = {at: word for at, name in enumerate(self.names) if (word := statistic_in(name))}
         others = [at for at in self.kept if at not in called and at not in self.hinted]
-        for at, word in called.items() if len(others) > 1 else ():
-            entries = [(value, self.terms(others, k)) for k, value in enumerate(self.lines[at][:_SAMPLE])]
-            if not all(_is_rounded(value, _STATISTICS[word](terms)) for value, terms in entries):
+        if not called or len(others) < 2:
+            return
+        sample = [self.terms(others, entry) for entry in range(min(len(self.lines[0]), _SAMPLE))]
+        statistic = cache(lambda word, entry: _STATISTICS[word](sample[entry]))
+        varied = {coprime(_few_of(terms))[0] for terms in sample if len(set(terms)) > 1}
+        odds = math.prod(map(max, varied))
+        for at, word in called.items():
+            if not all(_is_rounded(value, statistic(word, k)) for k, value in enumerate(self.lines[at][:_SAMPLE])):
                 continue
-            odds = math.prod(map(max, {coprime(terms)[0] for _, terms in entries if len(set(terms)) > 1}))
             if fold(self.names[at]) not in ("max", "min"):  # Max and Min are also people's names.
                 if odds >= _NOTABLE:
-                    self.drop(at, {"max": "highest", "min": "lowest"}.get(word, word))
+                    self.drop(at, f"the {_SUPERLATIVES.get(word, word)} of others")
             elif odds >= _UNLIKELY:
                 raise self.question(at, f"the {word}imum of the others", "add an initial to the name")
+
+    def drop_leftovers(self) -> None:
+        for at in range(1, len(self.lines)):
+            if at in self.kept and at - 1 not in self.kept and is_leftover(self.names[at]):
+                self.drop(at, "what remains after a total")
 
     def drop(self, at: int, what: str) -> None:
         del self.kept[at]
         name = f" ({quoted(self.names[at])})" if self.names[at] else ""
-        self.notes.append(f"{self.places[at]}: left out as the {what} of others{name}.")
+        self.notes.append(f"{self.places[at]}: left out as {what}{name}.")
 
     def question(self, at: int, what: str, mend: str) -> InputError:
         return InputError(
             f"{self.places[at]}: {quoted(self.names[at])} is exactly {what}. If it is computed from them, "
             f'delete it or call it "total". If it is one of the {self.kind}s, {mend}.'
         )
+
+
+def _residue(terms: Line) -> int:
+    """Their sum modulo a prime. Unlike the sum itself, it stays short whatever the denominators."""
+    if set(map(type, terms)) <= {int}:
+        return int(sum(terms)) % _PRIME
+    return sum(term.numerator * _inverse(term.denominator) for term in terms) % _PRIME
+
+
+@lru_cache(maxsize=2**12)
+def _inverse(denominator: int) -> int:
+    return pow(denominator, _PRIME - 2, _PRIME)
+
+
+def _few_of(terms: Line) -> Line:
+    return terms if len(terms) <= _SAMPLE else [*dict.fromkeys(terms)][:_SAMPLE]
 
 
 def _is_rounded(shown: Number, value: Number) -> bool:

@@ -7,14 +7,15 @@ from itertools import pairwise
 from efxverify.errors import InputError, quoted
 from efxverify.formats import headings
 from efxverify.formats.cell_values import read_values
-from efxverify.formats.headings import is_detail_of_good, is_summary, keyword
+from efxverify.formats.headings import is_detail_of_good, keyword
 from efxverify.formats.layout import Table, counts_up
-from efxverify.formats.limits import require_room
 from efxverify.formats.matrix import Matrix
-from efxverify.formats.names import fold, tidy
 from efxverify.formats.numerals import is_numeric, is_text
+from efxverify.formats.summaries import note_what_follows_total, summaries_in, without_summary_rows
 from efxverify.formats.totals import without_totals
-from efxverify.model.numbers import Number, spell
+from efxverify.model.limits import Tally, require_room
+from efxverify.model.names import fold, tidy
+from efxverify.model.numbers import Number, count_values, spell
 from efxverify.model.shapes import numbered
 
 _OF_GOODS = headings.GOOD | {"description"}
@@ -23,6 +24,8 @@ _OF_GOODS = headings.GOOD | {"description"}
 def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[str]) -> Matrix:
     place = table.grid.place
     row_kind, column_kind = ("good", "agent") if transpose else ("agent", "good")
+    height, width = len(table.body), len(table.columns) - 1  # The names may be in a column. The model checks exactly.
+    require_room(*((width, height) if transpose else (height, width)), place)
     names = _name_column(table)
     if names is not None and keyword(table.heading(names)) in _OF_GOODS and not transpose:
         raise InputError(
@@ -32,7 +35,7 @@ def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[st
     _note_guesses(table, names, row_kind, notes)
     if names is not None:
         table = _without_other_rows(table, names, transpose, notes)
-    columns = [column for column in table.columns if column != names and _holds_values(table, column, names, notes)]
+    columns = _value_columns(table, names, notes)
     if transpose:
         columns = _agent_columns(table, columns, names, notes)
     if not columns or not table.body:
@@ -41,15 +44,19 @@ def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[st
             "with commas, semicolons or tabs between the cells."
         )
     _refuse_side_notes(table, columns, column_kind)
-    require_room(len(table.body), len(columns), place)
     rows = table.body
-    block = [[row.at(column) for column in columns] for row in rows]
-    values = read_values(block, lambda i, j: table.cell_place(rows[i], columns[j]), table.grid, decimal, notes)
+    values = read_values(
+        table.block(columns), lambda i, j: table.cell_place(rows[i], columns[j]), table.grid, decimal, notes
+    )
 
     row_names = numbered(row_kind, len(rows)) if names is None else [tidy(row.at(names)) for row in rows]
     row_places = [f"row {row.number}" for row in rows]
     column_names = list(map(table.heading, columns)) if table.header else numbered(column_kind, len(columns))
     column_places = [f"column {column + 1}" for column in columns]
+    tally = Tally()  # Before the search for totals, which adds the values up.
+    of_agents = zip(*values, strict=True) if transpose else values
+    for where, line in zip(column_places if transpose else row_places, of_agents, strict=True):
+        count_values(line, f"{place}, {where}", tally)
     by_row = _lines(row_names, row_places, values, place, row_kind, notes)
     by_column = _lines(column_names, column_places, _flipped(by_row), place, column_kind, notes)
     if price := next((name for name in (by_column if transpose else by_row) if keyword(name) == "price"), None):
@@ -58,7 +65,8 @@ def read_wide(table: Table, transpose: bool, decimal: str | None, notes: list[st
         )
     if transpose:
         return _with_stated_copies(Matrix([*by_column], [*by_row], [*by_column.values()]), place, notes)
-    return _with_stated_copies(Matrix([*by_row], [*by_column], _flipped(by_column)), place, notes)
+    kept = [*by_row.values()] if len(by_column) == len(columns) else _flipped(by_column)
+    return _with_stated_copies(Matrix([*by_row], [*by_column], kept), place, notes)
 
 
 def _name_column(table: Table) -> int | None:
@@ -114,10 +122,8 @@ def _note_guesses(table: Table, names: int | None, kind: str, notes: list[str]) 
 
 def _without_other_rows(table: Table, names: int, transpose: bool, notes: list[str]) -> Table:
     kept = []
-    for row in table.body:
-        if is_summary(label := row.at(names)):
-            notes.append(f"{table.grid.row_place(row)}: {quoted(label)} is left out as a row of totals.")
-        elif not transpose and len(table.body) > 1 and is_detail_of_good(label):
+    for row in without_summary_rows(table.grid, table.body, table.cells(names), notes):
+        if not transpose and len(table.body) > 1 and is_detail_of_good(label := row.at(names)):
             notes.append(f"{table.grid.row_place(row)}: {quoted(label)} is left out, as it is no agent.")
         else:
             kept.append(row)
@@ -141,13 +147,24 @@ def _agent_columns(table: Table, columns: list[int], names: int | None, notes: l
     return agents
 
 
+def _value_columns(table: Table, names: int | None, notes: list[str]) -> list[int]:
+    def place_of(column: int) -> str:
+        return f"{table.grid.place}, {table.column_name(column)}"
+
+    others = [column for column in table.columns if column != names]
+    totals = {others[at] for at in summaries_in(list(map(table.heading, others)))}
+    notes += [f"{place_of(column)}: left out as a column of totals." for column in sorted(totals)]
+    numeric = [column for column in others if column in totals or _holds_values(table, column, names, notes)]
+    summaries = {at for at, column in enumerate(numeric) if column in totals}
+    note_what_follows_total(list(map(table.heading, numeric)), summaries, lambda at: place_of(numeric[at]), notes)
+    return [column for column in numeric if column not in totals]
+
+
 def _holds_values(table: Table, column: int, names: int | None, notes: list[str]) -> bool:
     leads = names is not None and column < names < table.columns[-1] and len(table.body) > 1
     heading = table.heading(column)
     word = keyword(heading)
-    if is_summary(heading):
-        what = "totals"
-    elif word in headings.NAME or fold(heading) in ("agent", "good") or _is_row_numbers(table, column):
+    if word in headings.NAME or fold(heading) in ("agent", "good") or _is_row_numbers(table, column):
         what = "labels"
     elif _is_remarks(table, column) or (leads and _is_all_text(table.cells(column))):
         what = "remarks"

@@ -3,12 +3,13 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 from efxverify.errors import InputError, quoted
 from efxverify.formats.grid import Grid, StoredNumber, filled_rows
-from efxverify.formats.names import fold, listed
 from efxverify.formats.source import Source
 from efxverify.formats.workbook_archive import safe_archive
+from efxverify.model.names import fold, listed
 
 
 def read_sheets(source: Source, notes: list[str], wanted: str | None = None) -> dict[str, Grid]:
@@ -27,9 +28,10 @@ def read_sheets(source: Source, notes: list[str], wanted: str | None = None) -> 
         else:
             names = [_sheet_called(wanted, [sheet.name for sheet in sheets], source.name)]
         grids = {}
+        as_text = lru_cache(maxsize=2**17, typed=True)(_as_text)  # Equal cells then share one text.
         for name in names:
             cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            if rows := filled_rows([_as_text(cell) for cell in row] for row in cells):
+            if rows := list(filled_rows(list(map(as_text, row)) for row in cells)):
                 grids[name] = Grid(f"{source.name}, sheet {quoted(name)}", rows)
     if not grids:
         raise InputError(f"{source.name}: {listed(names) or 'the workbook'} is empty. Fill in the table.")
@@ -40,7 +42,7 @@ def read_sheets(source: Source, notes: list[str], wanted: str | None = None) -> 
 def _damage_reported(place: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, MemoryError, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine is no Exception, and zipfile raises many kinds.
         raise InputError(

@@ -1,11 +1,10 @@
 """An allocation: one bundle for each agent. Goods in no bundle are the pool."""
 
 from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
-from itertools import islice
 
 from efxverify.errors import InputError, quoted
 from efxverify.model.instance import Instance
+from efxverify.model.names import position_of, positions
 from efxverify.model.numbers import Number
 from efxverify.model.valuations import EMPTY, Bundle
 
@@ -40,26 +39,14 @@ def allocation_from(instance: Instance, bundles: Mapping[str, Iterable[str]], pl
         position, here = position_of(agent, agents, "agent", place), f"{place}, agent {quoted(agent)}"
         if isinstance(names, str | Mapping) or not isinstance(names, Iterable):
             raise InputError(f'{here}: expected a list of goods, such as ["piano", "desk"].')
-        bundle = [position_of(name, goods, "good", here) for name in names]
-        for good in bundle:
+        bundle = []
+        for good in (position_of(name, goods, "good", here) for name in names):
             if good in owners:
                 raise InputError(
                     f"{here}: {quoted(instance.goods[good])} is already given to {quoted(owners[good])}. "
                     "Give each good once."
                 )
             owners[good] = agent
+            bundle.append(good)
         allocation[position] |= frozenset(bundle)
     return tuple(allocation)
-
-
-def positions(names: Iterable[str]) -> dict[str, int]:
-    return {name: position for position, name in enumerate(names)}
-
-
-def position_of(name: object, known: Mapping[str, int], what: str, place: str) -> int:
-    if str(name) in known:
-        return known[str(name)]
-    nearest = get_close_matches(str(name), known, n=1, cutoff=0.5)
-    some = ", ".join(map(quoted, islice(known, 5))) + (f" and {len(known) - 5:,} more" if len(known) > 5 else "")
-    mend = f"Did you mean {quoted(nearest[0])}?" if nearest else f"Use the name of one: {some or 'there are none'}."
-    raise InputError(f"{place}: there is no {what} {quoted(name)}. {mend}")

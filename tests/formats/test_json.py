@@ -68,7 +68,7 @@ def test_constraints_are_refused_by_name_or_recorded(read, refusal):
         ('{"Ann": [1], "item_capacities": [2]}', 'under "valuations"'),
         ('[{"id": 1, "a": 5}]', '"id" would be read as a good'),
         ('{"valuations": [[1]], "item_capacities": 1.5}', "not a number of copies"),
-        ('{"valuations": [[1]], "item_capacities": 1e30}', "more than 100,000 goods"),
+        ('{"valuations": [[1]], "item_capacities": 1e30}', "more than 250,000 goods"),
         ('{"valuations": [[1]], "item_capacities": [1, 1]}', "2 entries for 1 goods"),
         ("7", "found no values"),
         pytest.param("[" * 40 + "]" * 40, "nested", id="deep"),

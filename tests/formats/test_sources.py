@@ -7,7 +7,7 @@ import pytest
 from efxverify import make_instance
 from efxverify.errors import InputError
 from efxverify.formats.instances import read_instance
-from efxverify.formats.limits import MAX_FILE_BYTES
+from efxverify.model.limits import MAX_FILE_BYTES
 from tests.formats.samples import CSV, ESTATE, ROWS, notes, xlsx
 
 

@@ -99,7 +99,7 @@ REPEATED = (
     [
         (xlsx(lambda sheet: sheet.write("XFD1048576", 1), Values=ROWS), "stray cells"),
         (ods(ROWS, after=REPEATED), "stray cells"),
-        (zipped({"content.xml": bytes(2**25)}), "unpacks to 32 MiB"),
+        (zipped({"content.xml": bytes(2**25)}), "unpacks to more than 16 MiB"),
         (zipped({"letter.txt": "Dear Ann"}), "not an xlsx or ods workbook"),
         (xlsx(Values=ROWS)[:900], "damaged"),
         (xlsx(Values=[]), "is empty"),

@@ -1,0 +1,41 @@
+"""Rows or columns whose names say that they are computed from the others."""
+
+from collections.abc import Callable, Sequence
+
+from efxverify.errors import quoted
+from efxverify.formats.grid import Grid, Row
+from efxverify.formats.headings import is_grand_total, is_leftover, is_summary
+
+
+def summaries_in(labels: Sequence[str]) -> set[int]:
+    """The positions of totals, and of what is left of a budget where that comes straight after a total."""
+    named = {label for label in set(labels) if is_summary(label)}
+    found = set()
+    for at, label in enumerate(labels) if named else ():
+        follows_total = at - 1 in found and not labels[at - 1].lower().startswith("sub")
+        if label in named or (follows_total and is_leftover(label)):
+            found.add(at)
+    return found
+
+
+def without_summary_rows(grid: Grid, rows: list[Row], labels: list[str], notes: list[str]) -> list[Row]:
+    summaries = summaries_in(labels)
+    for at in sorted(summaries):
+        notes.append(f"{grid.row_place(rows[at])}: {quoted(labels[at])} is left out as a row of totals.")
+    note_what_follows_total(labels, summaries, lambda at: grid.row_place(rows[at]), notes)
+    return [row for at, row in enumerate(rows) if at not in summaries]
+
+
+def note_what_follows_total(
+    labels: Sequence[str], summaries: set[int], place_of: Callable[[int], str], notes: list[str]
+) -> None:
+    """A table usually ends with its total, so whatever is kept beyond it may be computed too."""
+    totals = [at for at in summaries if is_grand_total(labels[at])]
+    if len(totals) == 1 and totals[0] > 1:
+        for at in range(totals[0], len(labels)):
+            if at not in summaries:
+                notes.append(
+                    f"{place_of(at)}: kept, though it comes after {quoted(labels[totals[0]])}. "
+                    "Delete it if it is computed from the others."
+                )
+                return
