@@ -6,12 +6,14 @@ from efxverify.model.numbers import Number, coprime
 from efxverify.model.valuations import bundle_of
 from efxverify.settings import Settings
 
-_SECONDS_FOR_A_SPLIT = 3e-7
+_SECONDS_FOR_A_SPLIT, _SECONDS_FOR_A_SET = 3e-7, 3e-6
 
 
 def afford_enumeration(instance: Instance, settings: Settings, *, checks: int) -> Budget:
     """A clock for one enumeration, if there is time for that and for the checker's. Raises OutOfBudget."""
-    seconds = len(instance.agents) * 3 ** len(instance.goods) * _SECONDS_FOR_A_SPLIT
+    agents, goods = len(instance.agents), len(instance.goods)
+    splits = max(0, agents - 2) * 3**goods  # The first agent and the last have only sets to try.
+    seconds = splits * _SECONDS_FOR_A_SPLIT + agents * 2**goods * _SECONDS_FOR_A_SET
     return settings.afford(seconds, to_check=seconds * checks)
 
 

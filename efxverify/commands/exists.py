@@ -1,6 +1,5 @@
 """A complete fair allocation of one instance, or a proof that there is none."""
 
-import time
 from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations
@@ -89,17 +88,17 @@ def _by_charity(instance: Instance, notion: Notion, settings: Settings, budget: 
     """Each order of the rules may leave another pool."""
     settings.begin("Dividing the goods")
 
-    deadline = max(budget.deadline, time.monotonic() + NEGLIGIBLE_SECONDS)
+    clock = settings.afford(0)  # The first order is the best hope, so it may take all the time that there is.
 
     def must_stop() -> bool:
         budget.charge(300)
-        return budget.work < 0 or time.monotonic() > deadline
+        return budget.work < 0 or clock.exhausted
 
     for order in permutations(DEFAULT_ORDER):
         allocation = run_charity(instance, order=order, epsilon=1 / notion.alpha - 1, must_stop=must_stop).allocation
         if not pool_of(instance, allocation) and (notion.up_to_a_good or not any(envy.ef(instance, allocation))):
             return allocation
-        if time.monotonic() > deadline:
+        if budget.seconds < 0:
             break
     return None
 

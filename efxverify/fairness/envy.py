@@ -10,9 +10,10 @@ from efxverify.model.valuations import Bundle, Valuation
 
 
 def _envy(
-    instance: Instance, allocation: Allocation, epsilon: Number = 0
+    instance: Instance, allocation: Allocation, epsilon: Number = 0, *, removed: int = 0
 ) -> Iterator[tuple[Witness, Valuation, Bundle, Number]]:
-    held = [(rival, theirs) for rival, theirs in zip(instance.agents, allocation, strict=True) if theirs]
+    """Of the bundles that have something left once `removed` goods are taken out."""
+    held = [(rival, theirs) for rival, theirs in zip(instance.agents, allocation, strict=True) if len(theirs) > removed]
     for agent, valuation, own in zip(
         instance.agents, instance.valuations, values_of(instance, allocation), strict=True
     ):
@@ -27,7 +28,7 @@ def ef(instance: Instance, allocation: Allocation) -> Iterator[Witness]:
 
 
 def ef1(instance: Instance, allocation: Allocation) -> Iterator[Witness]:
-    for pair, valuation, theirs, own in _envy(instance, allocation):
+    for pair, valuation, theirs, own in _envy(instance, allocation, removed=1):
         if min(valuation.toggled(theirs, theirs)) > own:
             yield pair
 
@@ -36,7 +37,7 @@ def efx(
     instance: Instance, allocation: Allocation, epsilon: Number = 0, *, only_valued: bool = False
 ) -> Iterator[Witness]:
     """Worthless goods count too, as in the paper, unless `only_valued`."""
-    for pair, valuation, theirs, own in _envy(instance, allocation, epsilon):
+    for pair, valuation, theirs, own in _envy(instance, allocation, epsilon, removed=1):
         goods = sorted(good for good in theirs if not only_valued or valuation.value(frozenset({good})))
         for good, rest in zip(goods, valuation.toggled(theirs, goods), strict=True):
             if rest > own:

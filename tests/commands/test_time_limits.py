@@ -1,0 +1,226 @@
+"""Time limits, on a clock that moves only when a test says so."""
+
+import json
+import time
+from pathlib import Path
+
+import pytest
+
+import efxverify
+from efxsolvers.budget import Budget, OutOfBudget
+from efxsolvers.cpsat.existence import fair_allocation
+from efxsolvers.existence.census import EFX
+from efxsolvers.nash.core import Bound
+from efxsolvers.nash.problem import Evidence
+from efxsolvers.shares import many
+from efxsolvers.shares.search import Share
+from efxverify import settings
+from efxverify.baselines.nash import checkably
+from efxverify.certificate import cutoff, dossier
+from efxverify.families import family_rows
+from tests.truth import assert_all_true
+
+SMALL = family_rows("correlated", 3, 5, seed=0)
+ROUND_ROBIN = {"agent 1": ["good 1", "good 4"], "agent 2": ["good 2", "good 5"], "agent 3": []}
+SYMMETRIC = Path(__file__).parents[2] / "instances" / "no-complete-efx-symmetric.json"
+CHECKING, Z3 = "Checking the certificate", "Z3 is looking for a violation"
+
+
+def audit(instance, **options):
+    return efxverify.audit(instance, ROUND_ROBIN, **options)
+
+
+COMMANDS = [efxverify.allocate, audit, efxverify.mms, efxverify.nash, efxverify.exists]
+
+
+class Clock:
+    now = 0.0
+
+    def late_at(self, stage):
+        """A progress function under which a hundred seconds pass as that stage begins."""
+
+        def progress(task):
+            self.now += 100 * (task == stage)
+
+        return progress
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    clock = Clock()
+    monkeypatch.setattr(time, "monotonic", lambda: clock.now)
+    return clock
+
+
+@pytest.fixture
+def nothing_is_negligible(monkeypatch):
+    """Small instances are then treated as large ones are."""
+    for module in settings, cutoff:
+        monkeypatch.setattr(module, "NEGLIGIBLE_SECONDS", 0)
+    monkeypatch.setattr(cutoff, "_FREE_STEPS", 0)
+
+
+def assert_certified(result, verdict="verified"):
+    assert result.verdict == efxverify.check(result.certificate).verdict == verdict
+    assert_all_true(result.to_dict(), result.certificate)
+
+
+def assert_nothing_certified(result):
+    assert result.to_dict() == {"verdict": "undecided", "reason": cutoff.REASON}
+    assert (result.certificate, result.claims, bool(result)) == (b"", {}, False)
+
+
+def unit_demand(agents, goods):
+    rows = family_rows("independent", agents, goods, seed=0)
+    return {"goods": [f"good {good + 1}" for good in range(goods)], "agents": [{"unit_demand": row} for row in rows]}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("instance", [SMALL, unit_demand(3, 5)], ids=["additive", "enumerated"])
+def test_a_limit_that_is_not_reached_changes_no_byte(command, instance, nothing_is_negligible):
+    assert command(instance, time_limit=50).certificate == command(instance).certificate != b""
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_small_instance_is_certified_however_late_it_is(command, clock):
+    result = command(SMALL, time_limit=1, progress=clock.late_at(CHECKING))
+    assert result.to_dict() == command(SMALL).to_dict()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_an_instance_too_large_for_the_limit_is_not_begun(command, monkeypatch):
+    monkeypatch.setattr(cutoff, "_LEAST_SECONDS_FOR_A_VALUE", 10)
+    stages = []
+    assert_nothing_certified(command(SMALL, time_limit=8, progress=stages.append))
+    assert stages == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_checker_that_runs_out_of_time_certifies_nothing(command, clock, monkeypatch):
+    def slow(text, work, verify=dossier.verify):
+        clock.now += 100
+        return verify(text, work)
+
+    monkeypatch.setattr(cutoff, "_FREE_STEPS", 0)
+    monkeypatch.setattr(dossier, "verify", slow)
+    assert_nothing_certified(command(SMALL, time_limit=8))
+
+
+def test_the_definitions_stop_between_two_agents(clock, nothing_is_negligible):
+    asked = set()
+
+    def slow(agent):
+        def value(goods):
+            clock.now += 100 * is_running
+            asked.update([agent] * is_running)
+            return len(goods)
+
+        return value
+
+    is_running = False
+    instance = efxverify.make_instance({agent: slow(agent) for agent in ROUND_ROBIN}, goods=unit_demand(3, 5)["goods"])
+    is_running = True
+    assert_nothing_certified(audit(instance, time_limit=8))
+    assert asked == {"agent 1"}
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "verdict"),
+    [
+        (efxverify.allocate, {}, "verified"),
+        (efxverify.allocate, {"complete": True}, "verified"),
+        (audit, {"require": ["mms_guarantee"]}, "undecided"),
+        (efxverify.exists, {}, "verified"),
+    ],
+)
+def test_a_slow_check_costs_the_baselines_but_not_the_allocation(command, options, verdict, clock, monkeypatch):
+    monkeypatch.setattr(cutoff, "_FREE_STEPS", 0)
+    result = command(SMALL, time_limit=8, progress=clock.late_at(CHECKING), **options)
+    assert_certified(result, verdict)
+    assert result.bundles == command(SMALL, **options).bundles
+    assert (result.mms, result.nash, "count" in result.to_dict().get("exists", ())) == ({}, None, False)
+    assert "--time-limit" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("command", "options", "verdict"),
+    [
+        (efxverify.allocate, {"baselines": False}, "verified"),
+        (efxverify.allocate, {"baselines": False, "epsilon": 3}, "verified"),
+        (audit, {"baselines": False}, "refuted"),
+        (efxverify.exists, {}, "verified"),
+    ],
+)
+def test_without_time_for_z3_the_definitions_answer(command, options, verdict, clock, monkeypatch):
+    monkeypatch.setattr(settings, "NEGLIGIBLE_SECONDS", 0)
+    hurried, calm = command(SMALL, time_limit=8, progress=clock.late_at(Z3), **options), command(SMALL, **options)
+    assert_certified(hurried, verdict)
+    assert [claim.holds for claim in hurried.claims.values()] == [claim.holds for claim in calm.claims.values()]
+    assert json.loads(hurried.certificate)["run"]["z3_confirmed"] is False
+    assert "z3_confirmed" not in json.loads(calm.certificate)["run"]
+    assert "Z3" in hurried.notes[-1]
+
+
+def test_an_enumeration_that_would_not_fit_is_left_out():
+    instance = unit_demand(12, 10)
+    allocated, audited = efxverify.allocate(instance, time_limit=0), audit(instance, time_limit=0, require=["mms"])
+    assert (allocated.verdict, allocated.mms, audited.verdict, audited.mms) == ("verified", {}, "undecided", {})
+    assert dossier.NO_TIME_FOR_BASELINES in allocated.notes
+    assert_nothing_certified(efxverify.mms(instance, time_limit=0))
+
+
+def test_an_enumeration_of_a_slow_function_is_given_up(clock):
+    def slow(goods):
+        clock.now += 0.1
+        return len(goods)
+
+    instance = efxverify.make_instance({"Ann": slow, "Bo": len}, goods=range(8))
+    result = efxverify.allocate(instance, time_limit=3)
+    assert (result.verdict, result.mms, result.nash) == ("verified", {}, None)
+    assert result.queries["Ann"] < 2**7
+
+
+def test_with_no_time_for_the_nash_start_the_goods_are_divided_from_nothing(clock, monkeypatch):
+    monkeypatch.setattr(settings, "NEGLIGIBLE_SECONDS", 0)
+    result = efxverify.allocate(SMALL, start="nash", time_limit=8, progress=clock.late_at("Nash welfare"))
+    assert_certified(result)
+    assert (json.loads(result.certificate)["run"]["start"], "half_nash" in result.claims) == ("empty", False)
+
+
+def test_too_many_allocations_to_check_are_not_counted():
+    result = efxverify.exists([[0] * 9] * 5, time_limit=1)
+    assert (result.verdict, "count" in result.to_dict()["exists"]) == ("verified", False)
+
+
+def test_a_count_that_is_cut_short_never_refutes(clock, monkeypatch):
+    monkeypatch.setattr("efxverify.commands.exists.NEGLIGIBLE_SECONDS", 0)
+    result = efxverify.exists(SYMMETRIC, time_limit=8, progress=clock.late_at("Counting the allocations"))
+    assert (result.verdict, efxverify.check(result.certificate).verdict) == ("undecided", "undecided")
+    assert result.notes[-1] == dossier.NO_TIME_TO_COUNT
+
+
+def test_a_cpsat_model_too_large_for_the_budget_is_not_finished():
+    with pytest.raises(OutOfBudget):
+        fair_allocation([[1] * 100] * 200, EFX, Budget(10_000))
+
+
+@pytest.mark.parametrize("proves", [True, False])
+def test_share_searches_leave_as_long_as_their_proofs_took(proves, clock, monkeypatch):
+    def use_it_all(values, parts, budget, share):
+        seconds, clock.now = budget.seconds, budget.deadline
+        return Share(share.parts, share.upper, seconds=share.seconds + seconds * proves)
+
+    monkeypatch.setattr(many, "prove_share", use_it_all)
+    shares = many.prove_shares([(5, 4, 4, 4, 4), (7, 6, 6, 6, 6)], 2, Budget(deadline=64))
+    assert (clock.now, sum(share.seconds for share in shares.values())) == ((32, 32) if proves else (48, 0))
+
+
+@pytest.mark.parametrize(("proof", "deadline"), [([["split", 0, [0]], ["all"], ["all"]], 40), ([["means"]], 60)])
+def test_a_nash_search_leaves_time_for_the_proof_that_it_made(proof, deadline, clock):
+    def use_it_all(budget):
+        clock.now = budget.deadline
+        return Evidence(1, [], Bound(1, proof))
+
+    limits = settings.Settings(time_limit=60)
+    checkably(use_it_all, limits, limits.budget(1))
+    assert (clock.now, limits.deadline) == pytest.approx((40, deadline))
