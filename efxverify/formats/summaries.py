@@ -8,13 +8,14 @@ from efxverify.formats.headings import is_grand_total, is_leftover, is_summary
 
 
 def summaries_in(labels: Sequence[str]) -> set[int]:
-    """The positions of totals, and of what is left of a budget where that comes straight after a total."""
+    """The positions of totals, and of what is left of a budget where that comes straight after the last total."""
     named = {label for label in set(labels) if is_summary(label)}
-    found = set()
-    for at, label in enumerate(labels) if named else ():
-        follows_total = at - 1 in found and not labels[at - 1].lower().startswith("sub")
-        if label in named or (follows_total and is_leftover(label)):
-            found.add(at)
+    found = {at for at, label in enumerate(labels) if label in named}
+    last_total = max((at for at in found if is_grand_total(labels[at])), default=len(labels))
+    for at in range(last_total + 1, len(labels)):
+        if at not in found and not is_leftover(labels[at]):
+            break
+        found.add(at)
     return found
 
 

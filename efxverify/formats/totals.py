@@ -53,6 +53,7 @@ class _Sieve:
                     self.drop(at, "the total of others")
         self.drop_leftovers()
         doubts = {at: "its name suggests a total" for at in self.hinted if at in self.kept}
+        doubts |= {at: "it comes after a total" for at in self.kept if self.may_be_leftover(at)}
         for at, run in self.sums():
             odds, is_whole = self.odds(at, run), len(run) == len(self.kept) - 1
             # Any line might be the sum of some neighbours, so a longer table needs longer odds.
@@ -123,9 +124,13 @@ class _Sieve:
             elif odds >= _UNLIKELY:
                 raise self.question(at, f"the {word}imum of the others", "add an initial to the name")
 
+    def may_be_leftover(self, at: int) -> bool:
+        return at > 0 and at - 1 not in self.kept and is_leftover(self.names[at])
+
     def drop_leftovers(self) -> None:
-        for at in range(1, len(self.lines)):
-            if at in self.kept and at - 1 not in self.kept and is_leftover(self.names[at]):
+        for at in [*self.kept]:
+            # A longer name, such as "Furniture total", may close only a section.
+            if self.may_be_leftover(at) and " " not in self.names[at - 1]:
                 self.drop(at, "what remains after a total")
 
     def drop(self, at: int, what: str) -> None:

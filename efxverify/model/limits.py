@@ -1,5 +1,7 @@
 """Sizes past which an input is refused before it can fill the memory. docs/limits.md states them."""
 
+import math
+
 from efxverify.errors import InputError
 
 MAX_FILE_BYTES = 512 * 2**20
@@ -52,7 +54,7 @@ class Tally:
 
     def foresee(self, count: int, place: str, digits: int = 1) -> int:
         """The total that `count` more values would make."""
-        total = self.total + count * max(digits, MAX_SHORT_DIGITS) ** 2 // MAX_SHORT_DIGITS**2
+        total = self.total + math.ceil(count * max(digits, MAX_SHORT_DIGITS) ** 2 / MAX_SHORT_DIGITS**2)
         if total <= MAX_VALUES:
             return total
         if digits <= MAX_SHORT_DIGITS:

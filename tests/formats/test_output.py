@@ -31,3 +31,10 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     write_atomically(path, b"proof")
     assert (os.read(reader, 99), path.is_fifo()) == (b"proof", True)
     os.close(reader)
+
+
+def test_a_system_without_nameless_files_uses_a_hidden_draft(tmp_path, monkeypatch):
+    monkeypatch.delattr(os, "O_TMPFILE", raising=False)
+    (path := tmp_path / "proof.json").touch(0o600)
+    write_atomically(path, b"newer")
+    assert (list(tmp_path.iterdir()), path.read_text(), stat.S_IMODE(path.stat().st_mode)) == ([path], "newer", 0o600)

@@ -67,3 +67,39 @@ def test_a_coincidence_loses_nothing(read, text):
 def test_no_small_table_of_digits_loses_a_good():
     for a, b, c, d in itertools.product(range(0, 10, 2), range(10), range(1, 10, 3), range(10)):
         assert without_totals("abc", "123", [(a, c), (b, d), (a + b, c + d)], "good", []) == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "heir,piano,desk,lamp,Total,Remaining\nAnn,5,2,1,8,2\nBo,4,3,3,10,0",
+        "heir,piano,desk,lamp,Total,Budget,Points left\nAnn,5,2,1,8,9,1\nBo,4,3,3,10,9,-1",
+        "heir,piano,desk,lamp,Overall,Unspent\nAnn,5,2,1,8,2\nBo,4,3,3,10,0",
+    ],
+)
+def test_what_remains_after_a_total_is_no_good(read, text):
+    (_, *goods), *rows = (line.split(",") for line in text.splitlines())
+    cells = (f"{row[0]},{good},{value}\n" for row in rows for good, value in zip(goods, row[1:], strict=True))
+    for instance in (read(text), read(flipped(text), transpose=True), read("heir,item,value\n" + "".join(cells))):
+        assert instance == ESTATE
+        assert "left out" in notes(instance)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "heir,piano,desk,Remainder,Total\nAnn,5,2,1,8\nBo,4,3,3,10",
+        "heir,piano,desk,Total,Remainder,Grand total\nAnn,5,2,7,1,8\nBo,4,3,7,3,10",
+        "heir,piano,desk,Subtotal,Remainder\nAnn,5,2,7,1\nBo,4,3,7,3",
+        "heir,piano,desk,Furniture total,Remainder,Total\nAnn,5,2,7,1,8\nBo,4,3,7,3,10",
+    ],
+)
+def test_the_remainder_of_an_estate_is_a_good(read, text):
+    assert read(text).goods == ("piano", "desk", "Remainder")
+
+
+def test_anything_else_after_the_total_is_kept_with_a_note(read):
+    text = "heir,piano,desk,Total,Jäljellä\nAnn,5,2,7,3\nBo,4,3,7,3"
+    for instance in (read(text), read(flipped(text), transpose=True)):
+        assert instance.goods == ("piano", "desk", "Jäljellä")
+        assert 'kept, though it comes after "Total"' in notes(instance)

@@ -157,3 +157,27 @@ def test_bad_instances(given, message):
     with pytest.raises(InputError) as raised:
         make_instance(given)
     assert message in str(raised.value)
+
+
+@pytest.mark.parametrize("row", [dict, pd.Series])
+def test_spellings_of_a_key_are_merged_as_in_a_file(row):
+    instance = make_instance({"Ann": row({"Piano": 5}), "Bo": row({"piano": 4})})
+    assert instance == make_instance({"Ann": [5], "Bo": [4]}, goods=["Piano"])
+    assert instance.notes == ('valuations: "Piano", "piano" are read as one name.',)
+    assert make_instance({"Ann": row({"a": 5, "A": 1}), "Bo": row({"a": 4})}).goods == ("a", "A")
+
+
+@given(st.from_regex(r"\+?([0-9]{1,4}\.?[0-9]{0,4}|\.[0-9]{1,4})([eE][+-]?[0-9]{1,2})?", fullmatch=True))
+def test_decimals_are_read_as_the_standard_library_reads_them(text):
+    assert exact(text, "here") == Fraction(Decimal(text))
+
+
+@given(st.lists(st.integers(0, 1), min_size=7, max_size=7))
+def test_a_table_is_accepted_just_if_it_is_monotone(bumps):
+    table = [0, *(mask.bit_count() + 2 * bump for mask, bump in enumerate(bumps, 1))]
+    data = {"goods": ["a", "b", "c"], "agents": [{"table": table}]}
+    if all(table[part] <= table[whole] for whole in range(8) for part in range(8) if part & whole == part):
+        assert make_instance(data).valuations[0].entries == tuple(table)
+    else:
+        with pytest.raises(InputError, match="not monotone"):
+            make_instance(data)
