@@ -16,7 +16,7 @@ from efxverify.model.names import fold, listed
 _TOP_ROWS = 50
 _MOST_GUESSES = 20  # Each goes through all the names.
 _RECIPIENT = frozenset({"to", "given to", "goes to", "assigned to", "allocated to"})
-_BUNDLE = frozenset({"bundle", "gets", "receives"})
+_GOODS = headings.GOOD | {"bundle", "gets", "receives"}
 _PART = re.compile(r"[\d.,]+ ?%|[1-9] ?/ ?[2-9]|0[.,]\d+|[½⅓⅔¼¾]")
 _WHOLE = re.compile(r"(?:1|100)(?:[.,]0+)? ?%?|")
 
@@ -111,7 +111,7 @@ def _header_of(grid: Grid) -> _Header | None:
     for position, row in enumerate(grid.rows[:_TOP_ROWS]):
         words = [keyword(cell).rstrip(" 0123456789") for cell in row.cells]
         agents = [at for kind in (headings.AGENT, _RECIPIENT, {"name"}) for at, w in enumerate(words) if w in kind]
-        goods = [at for at, word in enumerate(words) if word in headings.GOOD | _BUNDLE]
+        goods = [at for at, word in enumerate(words) if word in _GOODS]
         goods.sort(key=lambda at: words[at] == "lot")  # Beside the name of a good, a lot is its number.
         if agents and goods and not keyword(row.at(agents[0]))[-1].isdigit():  # "agent 1" is a name.
             return _Header(position, agents[0], goods[0])

@@ -18,6 +18,7 @@ from efxverify.formats.gifts import Gift, Roster, allocation_of, inert
 from efxverify.formats.grid import Grid
 from efxverify.formats.source import Source, read_source, within_memory
 from efxverify.formats.workbook import read_sheets
+from efxverify.model import limits
 from efxverify.model.allocation import Allocation, allocation_from
 from efxverify.model.instance import Instance
 
@@ -49,8 +50,18 @@ def _from_file(source: Source, instance: Instance, encoding: str | None, notes: 
         if source.is_json(text):
             gifts = _gifts_in_json(parse_json(text, source.name, verbatim=True), source.name)
             return allocation_of(gifts, instance, Roster(instance.agents), Roster(instance.goods))
-        grid = grid_from_text(text, source.name)
+        grid = _text_grid(text, source.name, instance)
     return _from_grid(grid, instance, notes)
+
+
+def _text_grid(text: str, place: str, instance: Instance) -> Grid:
+    most = len(instance.agents) * len(instance.goods) + limits.MAX_SPARE_ROWS
+    grid = grid_from_text(text, place, most + 1)
+    if len(grid.rows) > most:
+        raise InputError(
+            f"{place}: it has more than {most:,} rows, which is too many for this instance. Give a row for each good."
+        )
+    return grid
 
 
 def _from_grid(grid: Grid, instance: Instance, notes: list[str]) -> Allocation:

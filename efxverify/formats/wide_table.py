@@ -18,6 +18,7 @@ from efxverify.model.names import fold, tidy
 from efxverify.model.numbers import Number, count_values, spell
 from efxverify.model.shapes import numbered
 
+_NO_VALUES = headings.REMARK | headings.LABEL
 _OF_GOODS = headings.GOOD | {"description"}
 
 
@@ -198,7 +199,7 @@ def _is_row_numbers(table: Table, column: int) -> bool:
 
 
 def _is_remarks(table: Table, column: int) -> bool:
-    if keyword(table.heading(column)) in headings.REMARK | headings.LABEL:
+    if keyword(table.heading(column)) in _NO_VALUES:
         return not any(map(is_numeric, table.cells(column)))
     # Under any other heading, a digit, a tick or a gap suggests mistyped values, which must not be dropped.
     return len(table.body) > 1 and all(_is_wording(row.at(column)) for row in table.body)

@@ -29,6 +29,7 @@ DOCUMENTED = {
     "Cells": "MAX_CELLS",
     "Bytes of a file": "MAX_FILE_BYTES",
     "Lines of a table": "MAX_LINES",
+    "Spare rows of an allocation": "MAX_SPARE_ROWS",
     "Lists and objects in JSON": "MAX_JSON_BRACKETS",
     "Nesting in JSON": "MAX_NESTING",
     "Bytes of a workbook, unpacked": "MAX_UNPACKED_BYTES",
@@ -163,6 +164,7 @@ def test_the_limits_on_a_file(read, refusal, monkeypatch, limit, size, name, con
     ("limit", "size", "name", "content"),
     [
         ("MAX_FILE_BYTES", 20, "a.csv", "agent,good\nAnn,piano"),
+        ("MAX_SPARE_ROWS", 1, "a.csv", "agent,good\nAnn,piano" + "\nBo,-" * 5),
         ("MAX_CELLS", 2, "a.csv", "agent,good\nAnn,piano"),
         ("MAX_CELLS", 4, "a.ods", ods([["agent", "good"], ["Ann", "piano"]])),
         ("MAX_JSON_BRACKETS", 2, "a.json", '{"Ann": ["piano"]}'),
