@@ -1,13 +1,44 @@
-"""Divide indivisible goods fairly, and prove it. The names in `__all__` are the whole public API."""
+"""Divide indivisible goods fairly, and prove it. `__all__` here and in `efxverify.testing` is the whole public API."""
 
-from efxverify.api import allocate, audit, check, exists, export_checker, find_counterexample, mms, nash, write_report
-from efxverify.errors import InputError, InternalError
-from efxverify.fairpyx_adapter import fairpyx_algorithm
-from efxverify.formats.instances import read_instance
-from efxverify.formats.python_objects import make_instance
-from efxverify.model.instance import Instance
-from efxverify.result import Claim, Interval, Result
-from efxverify.search.result import SearchResult
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from efxverify.api.certifying import allocate, audit, exists, find_counterexample, mms, nash
+    from efxverify.api.checking import check, export_checker, write_report
+    from efxverify.api.regression import generate, prove, regress, replay
+    from efxverify.errors import InputError, InternalError
+    from efxverify.fairpyx_adapter import fairpyx_algorithm
+    from efxverify.formats.instances import read_instance
+    from efxverify.formats.python_objects import make_instance
+    from efxverify.model.instance import Instance
+    from efxverify.regression.outcome import Outcome
+    from efxverify.result import Claim, Interval, Result
+    from efxverify.search.result import SearchResult
+else:  # Each name is imported on first use, so that `check` and `--help` load no reader.
+    _HOMES = {
+        "api.certifying": ("allocate", "audit", "exists", "find_counterexample", "mms", "nash"),
+        "api.checking": ("check", "export_checker", "write_report"),
+        "api.regression": ("generate", "prove", "regress", "replay"),
+        "errors": ("InputError", "InternalError"),
+        "fairpyx_adapter": ("fairpyx_algorithm",),
+        "formats.instances": ("read_instance",),
+        "formats.python_objects": ("make_instance",),
+        "model.instance": ("Instance",),
+        "regression.outcome": ("Outcome",),
+        "result": ("Claim", "Interval", "Result"),
+        "search.result": ("SearchResult",),
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Claim",
@@ -15,6 +46,7 @@ __all__ = [
     "Instance",
     "InternalError",
     "Interval",
+    "Outcome",
     "Result",
     "SearchResult",
     "allocate",
@@ -24,9 +56,13 @@ __all__ = [
     "export_checker",
     "fairpyx_algorithm",
     "find_counterexample",
+    "generate",
     "make_instance",
     "mms",
     "nash",
+    "prove",
     "read_instance",
+    "regress",
+    "replay",
     "write_report",
 ]

@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from typing import Any
 
-from efxverify.api import allocate
+from efxverify.api.certifying import allocate
 from efxverify.errors import InputError
 from efxverify.formats.output import PathLike
 from efxverify.formats.python_objects import make_instance
@@ -30,7 +30,7 @@ def fairpyx_algorithm(
     for note in instance.notes:
         warnings.warn(note, stacklevel=3)
     result = allocate(instance, **options)
-    if certificate is not None:
+    if certificate is not None and result.certificate:
         result.save(certificate)
     if not result:
         raise TimeoutError("The time limit stopped the algorithm, and fairpyx has no way to say so. Raise it.")

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, Literal
 
 from efxverify.errors import InputError
-from efxverify.formats.allocations import allocation_bytes
 from efxverify.formats.output import PathLike, write_atomically
 from efxverify.model.numbers import unspell
 
@@ -68,7 +67,7 @@ class Result:
 
     @property
     def reason(self) -> str | None:
-        """Why a certificate was rejected."""
+        """Why a certificate was rejected, or why there is none."""
         return self._summary.get("reason")
 
     @property
@@ -100,10 +99,14 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """Write the certificate."""
+        if not self.certificate:
+            raise InputError(f"There is no certificate to save: {self.reason}.")
         write_atomically(path, self.certificate)
 
     def save_allocation(self, path: PathLike) -> None:
         """Write who gets what, as .csv or .json, for `audit` or `start` to read."""
+        from efxverify.formats.allocations import allocation_bytes
+
         if "bundles" not in self._summary:
             raise InputError("This result holds no allocation. Use one from allocate, audit or nash.")
         write_atomically(path, allocation_bytes(self.bundles, Path(path).suffix))
@@ -112,8 +115,8 @@ class Result:
         """One self-contained page for the people concerned."""
         from efxverify.report.page import page_html
 
-        if self.verdict == "rejected":
-            raise InputError(f"The certificate is rejected, so it gets no page: {self.reason}.")
+        if self.reason:
+            raise InputError(f"The result is {self.verdict}, so it gets no page: {self.reason}.")
         return page_html(self._summary, json.loads(self.certificate)["instance"])
 
     def _repr_html_(self) -> str:

@@ -1,12 +1,12 @@
 """The update rules U0, U1 and U2. Each proposes new bundles, or None where it does not apply."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from efxverify.charity.division import Changes, Division
 from efxverify.charity.envied import Envied, minimal_envied_subset
 from efxverify.charity.envy_graph import passed_along, path_from
-from efxverify.errors import InternalError
+from efxverify.errors import InputError, InternalError, quoted
 
 
 class Update(NamedTuple):
@@ -94,3 +94,8 @@ def _path(division: Division, source: int, agent: int) -> list[int] | None:
 
 
 RULES: dict[str, Rule] = {"U0": u0, "U1": u1, "U2": u2}
+
+
+def require_order(order: Sequence[str]) -> None:
+    if sorted(order) != sorted(RULES):
+        raise InputError(f"--order {quoted(','.join(order))}: name U0, U1 and U2 once each.")

@@ -15,6 +15,10 @@ Certificate = Annotated[str, Argument(metavar="CERTIFICATE", help="A certificate
 NoBaselines = Annotated[
     bool, Option("--no-baselines", help="Skip maximin shares, Nash welfare and the claims that need them.")
 ]
+Agents = Annotated[int, Option(metavar="N", help="The number of agents.")]
+Goods = Annotated[int, Option(metavar="M", help="The number of goods.")]
+Order = Annotated[str, Option(metavar="RULES", help="The order in which the rules are tried.")]
+Failures = Annotated[Path, Option(metavar="DIR", help="Where failing instances are saved.")]
 Notion = Annotated[Literal["efx", "ef"], Option(help="The kind of fairness.")]
 Alpha = Annotated[str, Option(metavar="A", help="Ask only for A-EFX, where A is at most 1.")]
 MaxWork = Annotated[int | None, Option(min=1, metavar="STEPS", help="The most steps that the checker may take.")]
@@ -37,6 +41,7 @@ TimeLimit = Annotated[
         rich_help_panel=_EFFORT,
     ),
 ]
+StopAfter = Annotated[float | None, Option(metavar="SECONDS", help="Stop after this long.", rich_help_panel=_EFFORT)]
 Effort = Annotated[
     float | None,
     Option(metavar="FACTOR", help="Multiply the budget of work. Runs stay repeatable.", rich_help_panel=_EFFORT),

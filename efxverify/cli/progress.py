@@ -3,17 +3,15 @@
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from efxverify.settings import Progress
 
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 
 @contextmanager
-def shown_progress() -> Iterator[Progress]:
+def shown_progress() -> Iterator[Callable[[str], object]]:
     """A terminal gets one line that is redrawn. A log gets a new line now and then."""
     began, done, tasks = time.monotonic(), threading.Event(), ["Reading"]
     redraw = sys.stderr.isatty()

@@ -1,23 +1,24 @@
 """What every certifying command does around its one call to the library."""
 
 import json
+import math
 import os
-import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-from efxverify.checker.certificate import EXIT_CODES
-from efxverify.cli.progress import shown_progress
-from efxverify.formats.allocations import allocation_bytes
+from efxverify.cli.printing import conclude, finish, interruptible, say
+from efxverify.formats.allocations import allocation_bytes, read_allocation
 from efxverify.formats.instances import read_instance
 from efxverify.formats.output import require_writable, write_atomically
+from efxverify.model.allocation import named
 from efxverify.model.instance import Instance
-from efxverify.report.wording import counted, printable, some_of
+from efxverify.report.wording import counted, some_of
 from efxverify.result import Result
-from efxverify.settings import Options, Progress, Settings
+from efxverify.settings import GRACE_SECONDS, Options, Settings
 
 Flags = Mapping[str, Any]  # A command's parameters, by name.
 _WRITERS: dict[str, Callable[[Result, Path], None]] = {
@@ -27,10 +28,6 @@ _WRITERS: dict[str, Callable[[Result, Path], None]] = {
     "html": lambda result, path: write_atomically(path, result.to_html().encode()),
     "trace": lambda result, path: write_atomically(path, _trace_bytes(result)),
 }
-
-
-def say(message: str) -> None:
-    print(printable(message), file=sys.stderr)
 
 
 def read(file: str, flags: Flags) -> Instance:
@@ -46,6 +43,14 @@ def read(file: str, flags: Flags) -> Instance:
     return instance
 
 
+def read_bundles(path: str, instance: Instance, encoding: str | None) -> dict[str, list[str]]:
+    notes: list[str] = []
+    allocation = read_allocation(path, instance, encoding=encoding, notes=notes)
+    for note in notes:
+        say(f"note: {note}")
+    return named(instance, allocation)
+
+
 def certify(command: str, flags: Flags, call: Callable[[Instance, Options], Result], *other_inputs: str) -> NoReturn:
     options = Options(
         engine=flags.get("engine", "auto"), effort=flags["effort"], seed=flags["seed"], jobs=flags.get("jobs", 1)
@@ -53,12 +58,13 @@ def certify(command: str, flags: Flags, call: Callable[[Instance, Options], Resu
     deadline = Settings(time_limit=flags["time_limit"]).deadline
     outputs = _outputs(command, flags, [flags["file"], *other_inputs])
     with interruptible("Nothing was written.") as progress:
-        instance = read(flags["file"], flags)
+        with _giving_up_at(deadline + GRACE_SECONDS / 2, flags["as_json"]):
+            instance = read(flags["file"], flags)
         left = None if flags["time_limit"] is None else max(0.0, deadline - time.monotonic())
         result = call(instance, {**options, "time_limit": left, "progress": progress})
     for note in result.notes[len(instance.notes) :]:
         say(f"note: {note}")
-    for key, path in outputs.items():
+    for key, path in outputs.items() if result.certificate else ():
         _WRITERS[key](result, path)
         say(f"Wrote {path}")
     finish(result, flags["as_json"])
@@ -83,28 +89,23 @@ def _trace_bytes(result: Result) -> bytes:
 
 
 @contextmanager
-def interruptible(state: str) -> Iterator[Progress]:
-    """Shows progress, and after Ctrl-C says in what `state` things are left."""
+def _giving_up_at(cutoff: float, as_json: bool) -> Iterator[None]:
+    """The readers never look at the clock, and may wait on a pipe for ever. So another thread ends the process."""
+    done, ending = threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        if not done.wait(min(max(cutoff - time.monotonic(), GRACE_SECONDS / 2), threading.TIMEOUT_MAX)):
+            with ending:
+                if not done.is_set():
+                    try:
+                        conclude({"verdict": "undecided", "reason": "the time limit ran out while reading"}, as_json)
+                    except SystemExit as verdict:
+                        os._exit(int(verdict.code or 0))
+
+    if cutoff < math.inf:
+        threading.Thread(target=watch, daemon=True).start()
     try:
-        with shown_progress() as progress:
-            yield progress
-    except KeyboardInterrupt:
-        say(f"Interrupted. {state}")
-        raise
-
-
-def finish(result: Result, as_json: bool) -> NoReturn:
-    def as_text(summary: Mapping[str, Any]) -> str:
-        from efxverify.report.terminal import summary_text  # Rich is slow to import.
-
-        return summary_text(summary)
-
-    conclude(result.to_dict(), as_json, as_text)
-
-
-def conclude(summary: Mapping[str, Any], as_json: bool, as_text: Callable[[Mapping[str, Any]], str]) -> NoReturn:
-    try:
-        print(json.dumps(summary, indent=2) if as_json else as_text(summary), flush=True)
-    except BrokenPipeError:  # The reader has seen enough. The exit code must still be the verdict.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(EXIT_CODES[summary["verdict"]])
+        yield
+    finally:
+        with ending:
+            done.set()

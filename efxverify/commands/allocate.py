@@ -12,7 +12,7 @@ from efxverify.certificate.cutoff import within_limit
 from efxverify.certificate.dossier import Dossier
 from efxverify.certificate.second_opinion import bundles_compared, charity_findings
 from efxverify.charity.loop import Step
-from efxverify.charity.rules import RULES
+from efxverify.charity.rules import require_order
 from efxverify.charity.run import Run, run_charity
 from efxverify.errors import InputError, InternalError, quoted
 from efxverify.fairness import efficiency, envy, shares
@@ -73,8 +73,7 @@ def _allocate(instance: Instance, request: Request, settings: Settings) -> Resul
 
 
 def _require_sense(instance: Instance, request: Request) -> None:
-    if sorted(request.order) != sorted(RULES):
-        raise InputError(f"--order {quoted(','.join(request.order))}: name U0, U1 and U2 once each.")
+    require_order(request.order)
     if request.start == "nash" and not instance.additive:
         raise InputError("--start nash needs additive valuations. Use --start empty, or leave it out.")
 

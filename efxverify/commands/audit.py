@@ -19,8 +19,9 @@ from efxverify.model.valuations import Bundle
 from efxverify.result import Result
 from efxverify.settings import Settings
 
-_ADDITIVE_ONLY = ("mms_guarantee", "half_nash", "gmms_guarantee")
-_NEED_SEARCH = ("mms", *_ADDITIVE_ONLY, "pareto")
+CHARITY = ("efx", "pool_unenvied", "pool_small")
+ADDITIVE_ONLY = ("mms_guarantee", "half_nash", "gmms_guarantee")
+_NEED_SEARCH = ("mms", *ADDITIVE_ONLY, "pareto")
 CLAIMS = (*envy.NOTIONS, *_NEED_SEARCH)
 
 
@@ -54,14 +55,19 @@ def _audit(
     return dossier.seal()
 
 
-def _require_known(instance: Instance, required: Sequence[str], baselines: bool) -> None:
+def require_claims(required: Sequence[str]) -> None:
     if not required:
         raise InputError("--require names no claim. Name at least one, such as efx.")
     for name in required:
         if name not in CLAIMS:
             nearest = "".join(f" Did you mean {near}?" for near in get_close_matches(str(name), CLAIMS, n=1))
             raise InputError(f"--require: {quoted(name)} is not a claim.{nearest} The claims are {', '.join(CLAIMS)}.")
-        if name in _ADDITIVE_ONLY and not instance.additive:
+
+
+def _require_known(instance: Instance, required: Sequence[str], baselines: bool) -> None:
+    require_claims(required)
+    for name in required:
+        if name in ADDITIVE_ONLY and not instance.additive:
             raise InputError(f"--require: {name} is defined for additive valuations only. Leave it out.")
         if name in _NEED_SEARCH and not baselines:
             raise InputError(f"--require: {name} needs the baselines. Drop --no-baselines.")

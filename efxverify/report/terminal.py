@@ -49,7 +49,8 @@ def _table(*headings: str) -> Table:
 
 def _parts(summary: Summary) -> Iterator[RenderableType]:
     if "reason" in summary:
-        yield _text(f"The certificate is not accepted: {summary['reason']}.")
+        lead = "The certificate is not accepted" if summary["verdict"] == "rejected" else "No certificate was written"
+        yield _text(f"{lead}: {summary['reason']}.")
         return
     if "bundles" in summary or "mms" in summary:
         yield _agents_table(summary)

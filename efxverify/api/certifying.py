@@ -1,25 +1,18 @@
-"""The public functions. Each imports its machinery when it is called, so that `check` starts fast."""
+"""The calls that make certificates."""
 
-import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any, Literal, Unpack
 
-from efxverify.errors import InputError, InternalError
-from efxverify.formats.allocations import read_allocation
-from efxverify.formats.instances import read_instance
-from efxverify.formats.output import PathLike, require_writable, write_atomically
-from efxverify.formats.python_objects import make_instance
-from efxverify.formats.source import read_source
+from efxverify.api import as_names
+from efxverify.api.arguments import Bundles, as_epsilon, as_instance, with_allocation
+from efxverify.errors import InternalError
+from efxverify.formats.output import PathLike
 from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
-from efxverify.model.numbers import exact
 from efxverify.result import Result
 from efxverify.search.result import SearchResult
 from efxverify.settings import Options, Progress, Settings
-
-Bundles = Mapping[str, Iterable[str]]
 
 
 def allocate(
@@ -38,17 +31,15 @@ def allocate(
     "empty", or an EFX allocation or its file. `epsilon` relaxes envy by that factor, in return for polynomial
     time. `complete` gives the pool to an unenvied agent, which keeps 4/7-GMMS but perhaps not EFX.
     """
-    settings, problem = Settings(**options), _instance(instance)
+    settings, problem = Settings(**options), as_instance(instance)
     from efxverify.commands import allocate as command
 
-    margin = 0 if epsilon is None else exact(epsilon, "--epsilon")
-    if epsilon is not None and not margin:
-        raise InputError("--epsilon must be above 0. For exact EFX, leave it out.")
+    margin = as_epsilon(epsilon)
     if start is None or (isinstance(start, str) and start in ("nash", "empty")):
         first: str | Allocation | None = start
     else:
-        problem, first = _with_allocation(problem, start)
-    request = command.Request(first, margin, complete, baselines, _names(order))
+        problem, first = with_allocation(problem, start)
+    request = command.Request(first, margin, complete, baselines, as_names(order))
     with _blaming_functions_first(problem):
         return command.allocate(problem, request, settings)
 
@@ -62,17 +53,17 @@ def audit(
     **options: Unpack[Options],
 ) -> Result:
     """Judge anyone's allocation by every claim. The verdict is on those that you `require`."""
-    settings, problem = Settings(**options), _instance(instance)
+    settings, problem = Settings(**options), as_instance(instance)
     from efxverify.commands import audit as command
 
-    problem, given = _with_allocation(problem, allocation)
+    problem, given = with_allocation(problem, allocation)
     with _blaming_functions_first(problem):
-        return command.audit(problem, given, _names(require), baselines, settings)
+        return command.audit(problem, given, as_names(require), baselines, settings)
 
 
 def mms(instance: Any, **options: Unpack[Options]) -> Result:
     """Each agent's maximin share. The verdict is "undecided" unless all are proved exactly."""
-    settings, problem = Settings(**options), _instance(instance)
+    settings, problem = Settings(**options), as_instance(instance)
     from efxverify.commands import baseline
 
     with _blaming_functions_first(problem):
@@ -81,7 +72,7 @@ def mms(instance: Any, **options: Unpack[Options]) -> Result:
 
 def nash(instance: Any, **options: Unpack[Options]) -> Result:
     """The optimal Nash welfare, and an allocation that has it. "undecided" unless it is proved exactly."""
-    settings, problem = Settings(**options), _instance(instance)
+    settings, problem = Settings(**options), as_instance(instance)
     from efxverify.commands import baseline
 
     with _blaming_functions_first(problem):
@@ -90,7 +81,7 @@ def nash(instance: Any, **options: Unpack[Options]) -> Result:
 
 def exists(instance: Any, *, notion: str = "efx", alpha: Any = 1, **options: Unpack[Options]) -> Result:
     """A complete allocation that is EFX, alpha-EFX or (with notion="ef") envy-free. "refuted" proves that none is."""
-    settings, problem = Settings(**options), _instance(instance)
+    settings, problem = Settings(**options), as_instance(instance)
     from efxverify.commands import exists as command
 
     with _blaming_functions_first(problem):
@@ -121,55 +112,6 @@ def find_counterexample(
 
     question = Question(agents, goods, valuations, notion_named(notion, alpha))
     return search(question, out, settings, method=method, rounds=rounds, jobs=jobs, scheduler=scheduler)
-
-
-def check(
-    certificate: bytes | PathLike, *, instance: Any = None, require: Sequence[str] = (), max_work: int | None = None
-) -> Result:
-    """Re-check a certificate, given as bytes or a path, with no solver. A false one comes back "rejected".
-
-    So does one that is about another `instance`, or whose verdict does not rest on all that you `require`.
-    """
-    from efxverify.commands import check as command
-
-    if isinstance(certificate, str) and certificate.startswith("{") and certificate.rstrip().endswith("}"):
-        certificate = certificate.encode(errors="backslashreplace")
-    text = certificate if isinstance(certificate, bytes) else read_source(certificate).data
-    return command.check(text, None if instance is None else _instance(instance), _names(require), max_work)
-
-
-def write_report(certificate: bytes | PathLike, path: PathLike, *, max_work: int | None = None) -> Result:
-    """Check a certificate and, unless it is rejected, write a page about it."""
-    require_writable(path, [] if isinstance(certificate, bytes) else [certificate])
-    result = check(certificate, max_work=max_work)
-    if result.verdict != "rejected":
-        write_atomically(path, result.to_html().encode())
-    return result
-
-
-def export_checker(path: PathLike) -> None:
-    """Write the checker as one file, for `python -I -S PATH CERTIFICATE`."""
-    from efxverify.commands.check import checker_archive
-
-    write_atomically(path, checker_archive())
-
-
-def _instance(given: Any) -> Instance:
-    if isinstance(given, str | os.PathLike):
-        return read_instance(given)
-    return given if isinstance(given, Instance) else make_instance(given)
-
-
-def _with_allocation(instance: Instance, given: Bundles | PathLike) -> tuple[Instance, Allocation]:
-    """The allocation reader's notes join those of the instance."""
-    notes = list(instance.notes)
-    allocation = read_allocation(given, instance, notes=notes)
-    return replace(instance, notes=tuple(notes)), allocation
-
-
-def _names(given: Sequence[str]) -> list[str]:
-    """A list, or one string with commas as on the command line."""
-    return [name.strip() for name in given.split(",") if name.strip()] if isinstance(given, str) else list(given)
 
 
 @contextmanager

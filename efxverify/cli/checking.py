@@ -1,0 +1,67 @@
+"""The commands that take a certificate."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import efxverify
+from efxverify.cli import options as flag
+from efxverify.cli.printing import finish, say
+from efxverify.errors import InputError
+
+commands = typer.Typer()
+
+
+@commands.command()
+def check(
+    context: typer.Context,
+    certificate: flag.Certificate,
+    instance: Annotated[
+        str | None, Option(metavar="FILE", help="Also check that it is about these valuations.")
+    ] = None,
+    require: Annotated[
+        str, Option(metavar="CLAIM,...", help="Also check that its verdict rests on these claims.")
+    ] = "",
+    max_work: flag.MaxWork = None,
+    as_json: flag.Json = False,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    """Re-check a certificate, with no solver."""
+    expected = None
+    if instance is not None:
+        from efxverify.cli.running import read
+
+        expected = read(instance, context.params)
+    finish(efxverify.check(certificate, instance=expected, require=require, max_work=max_work), as_json)
+
+
+@commands.command()
+def report(
+    certificate: flag.Certificate,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE.html", help="By default <CERTIFICATE's stem>.html.")
+    ] = None,
+    max_work: flag.MaxWork = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Check a certificate, and write a page about it for people to read."""
+    page = output or Path(f"{'stdin' if certificate == '-' else Path(certificate).stem}.html")
+    result = efxverify.write_report(certificate, page, max_work=max_work)
+    if result.verdict != "rejected":
+        say(f"Wrote {page}")
+    finish(result, as_json)
+
+
+@commands.command()
+def export_checker(path: Annotated[Path, Argument(metavar="FILE.pyz", help="Where to write it.")]) -> None:
+    """Write the checker alone, for: python -I -S FILE.pyz CERTIFICATE"""
+    if path.suffix != ".pyz" and path.exists():
+        raise InputError(f"{path}: that file exists, and is no .pyz. Name a new file, such as checker.pyz.")
+    efxverify.export_checker(path)
+    say(f"Wrote {path}")

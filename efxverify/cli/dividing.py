@@ -1,0 +1,131 @@
+"""The commands that divide goods, or judge a division."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+import efxverify
+from efxverify.cli import options as flag
+
+if TYPE_CHECKING:
+    from efxverify.model.instance import Instance
+    from efxverify.result import Result
+    from efxverify.settings import Options
+
+commands = typer.Typer()
+
+
+@commands.command()
+def allocate(
+    context: typer.Context,
+    file: flag.File,
+    start: Annotated[
+        str | None,
+        Option(
+            metavar="nash|empty|ALLOCATION",
+            help="By default nash for additive values. Nobody ends below a given start.",
+        ),
+    ] = None,
+    epsilon: Annotated[
+        str | None, Option(metavar="E", help="Tolerate envy by the factor 1 + E, for polynomial time.")
+    ] = None,
+    complete: Annotated[bool, Option("--complete", help="Give the pool away: 4/7-GMMS, but perhaps not EFX.")] = False,
+    order: flag.Order = "U0,U1,U2",
+    no_baselines: flag.NoBaselines = False,
+    output: flag.Output = None,
+    as_json: flag.Json = False,
+    save_allocation: flag.SaveAllocation = None,
+    html: flag.Html = None,
+    smtlib: flag.Smtlib = None,
+    trace: flag.Trace = None,
+    engine: flag.Engine = "auto",
+    time_limit: flag.TimeLimit = None,
+    effort: flag.Effort = None,
+    seed: flag.Seed = 0,
+    jobs: flag.Jobs = 1,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    """Divide the goods, compute the baselines, and certify the result."""
+    from efxverify.cli.running import certify, read_bundles
+
+    start_files = [] if start is None or start in ("nash", "empty") else [start]
+
+    def call(instance: "Instance", options: "Options") -> "Result":
+        first = read_bundles(start_files[0], instance, encoding) if start_files else start
+        return efxverify.allocate(
+            instance,
+            start=first,
+            epsilon=epsilon,
+            complete=complete,
+            baselines=not no_baselines,
+            order=order,
+            **options,
+        )
+
+    certify("allocate", context.params, call, *start_files)
+
+
+@commands.command()
+def audit(
+    context: typer.Context,
+    file: flag.File,
+    allocation: Annotated[
+        str,
+        Argument(metavar="ALLOCATION", help="Who gets what: JSON, or a table with the columns agent and good."),
+    ],
+    require: Annotated[
+        str, Option(metavar="CLAIM,...", help="The claims that decide the verdict.")
+    ] = "efx,pool_unenvied,pool_small",
+    no_baselines: flag.NoBaselines = False,
+    output: flag.Output = None,
+    as_json: flag.Json = False,
+    html: flag.Html = None,
+    smtlib: flag.Smtlib = None,
+    engine: flag.Engine = "auto",
+    time_limit: flag.TimeLimit = None,
+    effort: flag.Effort = None,
+    seed: flag.Seed = 0,
+    jobs: flag.Jobs = 1,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    """Certify or refute an allocation that was made elsewhere."""
+    from efxverify.cli.running import certify, read_bundles
+
+    def call(instance: "Instance", options: "Options") -> "Result":
+        bundles = read_bundles(allocation, instance, encoding)
+        return efxverify.audit(instance, bundles, require=require, baselines=not no_baselines, **options)
+
+    certify("audit", context.params, call, allocation)
+
+
+@commands.command("mms", help="Find each agent's maximin share, and prove it.")
+@commands.command("nash", help="Find the optimal Nash welfare, and prove it.")
+def _baseline(
+    context: typer.Context,
+    file: flag.File,
+    output: flag.Output = None,
+    as_json: flag.Json = False,
+    engine: flag.Engine = "auto",
+    time_limit: flag.TimeLimit = None,
+    effort: flag.Effort = None,
+    seed: flag.Seed = 0,
+    jobs: flag.Jobs = 1,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    from efxverify.cli.running import certify
+
+    solve = efxverify.mms if context.info_name == "mms" else efxverify.nash
+    certify(solve.__name__, context.params, lambda instance, options: solve(instance, **options))

@@ -1,0 +1,55 @@
+"""Results on standard output, everything else on standard error, and the verdict as the exit code."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from efxverify.cli.progress import shown_progress
+from efxverify.report.wording import printable
+
+if TYPE_CHECKING:
+    from efxverify.result import Result
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def show(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # The reader has seen enough. The exit code must still be the verdict.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def interruptible(state: str) -> Iterator[Callable[[str], object]]:
+    """Shows progress, and after Ctrl-C says in what `state` things are left."""
+    try:
+        with shown_progress() as progress:
+            yield progress
+    except KeyboardInterrupt:
+        say(f"Interrupted. {state}")
+        raise
+
+
+def as_text(summary: Mapping[str, Any]) -> str:
+    from efxverify.report.terminal import summary_text  # Rich is slow to import.
+
+    return summary_text(summary)
+
+
+def finish(result: "Result", as_json: bool) -> NoReturn:
+    conclude(result.to_dict(), as_json)
+
+
+def conclude(
+    summary: Mapping[str, Any], as_json: bool, describe: Callable[[Mapping[str, Any]], str] = as_text
+) -> NoReturn:
+    from efxverify.checker.certificate import EXIT_CODES
+
+    show(json.dumps(summary, indent=2) if as_json else describe(summary))
+    sys.exit(EXIT_CODES[summary["verdict"]])

@@ -1,0 +1,81 @@
+"""The commands that look for counterexamples to EFX."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Option
+
+import efxverify
+from efxverify.cli import options as flag
+from efxverify.cli.printing import conclude, interruptible, say
+from efxverify.report.wording import printable
+
+commands = typer.Typer()
+
+
+@commands.command()
+def exists(
+    context: typer.Context,
+    file: flag.File,
+    notion: flag.Notion = "efx",
+    alpha: flag.Alpha = "1",
+    output: flag.Output = None,
+    as_json: flag.Json = False,
+    time_limit: flag.TimeLimit = None,
+    effort: flag.Effort = None,
+    seed: flag.Seed = 0,
+    transpose: flag.Transpose = False,
+    ignore_constraints: flag.IgnoreConstraints = False,
+    encoding: flag.Encoding = None,
+    decimal: flag.Decimal = None,
+    sheet: flag.Sheet = None,
+) -> None:
+    """Find a complete EFX allocation, or prove that there is none."""
+    from efxverify.cli.running import certify
+
+    certify(
+        "exists", context.params, lambda given, options: efxverify.exists(given, notion=notion, alpha=alpha, **options)
+    )
+
+
+@commands.command()
+def search(
+    agents: flag.Agents,
+    goods: flag.Goods,
+    valuations: Annotated[Literal["monotone", "additive"], Option(help="Which instances to search.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where results are kept. The same command resumes from it.")],
+    notion: flag.Notion = "efx",
+    alpha: flag.Alpha = "1",
+    method: Annotated[
+        Literal["auto", "exact", "anneal"], Option(help="For additive values: Z3, or annealing.")
+    ] = "auto",
+    rounds: Annotated[int | None, Option(metavar="N", help="Stop after this round.")] = None,
+    time_limit: flag.StopAfter = None,
+    seed: Annotated[int, Option(metavar="N", help="For annealing.")] = 0,
+    jobs: Annotated[int | None, Option(metavar="N", help="Tasks at once. By default, one for each core.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    as_json: flag.Json = False,
+) -> None:
+    """Look for an instance with no complete EFX allocation."""
+    from efxverify.report.campaign import campaign_lines
+
+    with interruptible("What was finished is kept, and the same command carries on.") as progress:
+        result = efxverify.find_counterexample(
+            agents,
+            goods,
+            valuations,
+            out,
+            notion=notion,
+            alpha=alpha,
+            method=method,
+            rounds=rounds,
+            time_limit=time_limit,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    for note in result.notes:
+        say(f"note: {note}")
+    conclude(result.to_dict(), as_json, lambda summary: "\n".join(map(printable, campaign_lines(summary, out))))

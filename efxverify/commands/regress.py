@@ -1,0 +1,153 @@
+"""Run an implementation on many instances, and shrink what fails."""
+
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from efxverify.certificate.document import instance_section
+from efxverify.commands.audit import ADDITIVE_ONLY
+from efxverify.errors import InputError
+from efxverify.regression.cases import Case
+from efxverify.regression.isolation import Workers
+from efxverify.regression.judges import Algorithm, Judge, Judgement, judge_ours, judge_theirs, observe
+from efxverify.regression.protocol import Program, has_plain_form, largest_total, plain_form
+from efxverify.regression.saving import save_failure
+from efxverify.regression.shrinking import shrink, size
+from efxverify.regression.snapshots import Snapshots
+from efxverify.settings import Settings
+
+MOST_GENERATED = 100_000
+_MOST_HANGS = 3
+_ABOUT_THE_FILE = ("known_mms", "known_nash", "snapshot", "no_snapshot")  # A smaller instance has no such record.
+_STATUSES = ("passed", "failed", "undecided", "skipped", "not run")
+
+
+@dataclass(frozen=True)
+class Suite:
+    algorithm: Algorithm | None  # None is our own.
+    required: Sequence[str]
+    additive_only: bool
+    max_value: int | None
+    timeout: float
+    out: Path | None
+    snapshots: Snapshots | None
+
+
+def regress(cases: Sequence[Case], suite: Suite, settings: Settings) -> dict[str, Any]:
+    judgements = {case.name: Judgement("skipped", reason=why) for case in cases if (why := _unsuited(case, suite))}
+    queue = sorted((case for case in cases if case.name not in judgements), key=size)
+    if not queue:
+        raise InputError("No instance is left to run. Loosen --valuations, --max-value or --require, or add instances.")
+    with Workers(_judge(suite, settings), suite.timeout, settings.jobs, settings.deadline) as workers:
+        for case, judgement in workers.judged(_until_it_keeps_hanging(queue, judgements, settings)):
+            judgements[case.name] = suite.snapshots.compare(case, judgement) if suite.snapshots else judgement
+        failed: dict[str | None, list[Case]] = {}
+        for case in queue:
+            if judgements.setdefault(case.name, Judgement("not run")).status == "failed":
+                failed.setdefault(judgements[case.name].check, []).append(case)
+        failures = [
+            {"cases": len(alike), **_failure(alike[0], judgements[alike[0].name], suite, workers, settings)}
+            for alike in failed.values()
+        ]
+    counts = Counter[str](judgement.status for judgement in judgements.values())
+    summary = {
+        "verdict": "refuted" if failures else "undecided" if counts["undecided"] or counts["not run"] else "verified",
+        "command": "regress",
+        "tested": _name_of(suite.algorithm),
+        "seed": settings.seed,
+        "counts": {status.replace(" ", "_"): counts[status] for status in _STATUSES},
+        "failures": failures,
+        "cases": [{"name": case.name, **_as_data(judgements[case.name])} for case in cases],
+    }
+    if suite.snapshots:
+        suite.snapshots.save()
+        return {**summary, "snapshots_updated": suite.snapshots.updated}
+    return {**summary, "required": list(suite.required)} if suite.algorithm else summary
+
+
+def _judge(suite: Suite, settings: Settings) -> Judge:
+    if suite.snapshots:
+        return partial(observe, suite.algorithm)
+    return (
+        partial(judge_theirs, suite.algorithm, suite.required)
+        if suite.algorithm
+        else partial(judge_ours, settings.engine)
+    )
+
+
+def _unsuited(case: Case, suite: Suite) -> str | None:
+    if not case.instance.additive and (suite.additive_only or set(suite.required) & set(ADDITIVE_ONLY)):
+        return "it is not additive"
+    if (suite.algorithm or suite.max_value is not None) and not has_plain_form(case.instance):
+        return "it has too many goods for a table"
+    if suite.max_value is not None and largest_total(plain_form(case.instance)) > suite.max_value:
+        return "its values are past --max-value"
+    return None
+
+
+def _until_it_keeps_hanging(queue: Sequence[Case], done: dict[str, Judgement], settings: Settings) -> Iterator[Case]:
+    for number, case in enumerate(queue, 1):
+        if sum(judgement.check == "hang" for judgement in done.values()) >= _MOST_HANGS:
+            return
+        settings.begin(f"Case {number:,} of {len(queue):,}")
+        yield case
+
+
+def _failure(case: Case, judgement: Judgement, suite: Suite, workers: Workers, settings: Settings) -> dict[str, Any]:
+    def judge(smaller: Case) -> Judgement | None:
+        try:
+            return dict(enumerate(verdict for _, verdict in workers.judged([smaller]))).get(0)
+        except InputError:  # Its start is no longer EFX.
+            return None
+
+    if judgement.check in _ABOUT_THE_FILE:
+        return {"from": case.name, **_as_data(judgement, with_details=True)}
+    settings.begin(f"Shrinking {case.name}")
+    case, judgement = shrink(case, judgement, judge)
+    instance = plain_form(case.instance) if suite.algorithm else instance_section(case.instance)
+    failure = {"from": case.name, **_as_data(judgement, with_details=True), "instance": instance}
+    if suite.out:
+        content = {"description": f"{judgement.check}: {judgement.reason}", "source": f"Shrunk from {case.name}."}
+        extras = {".cert.json": judgement.certificate} if judgement.certificate else {}
+        notes = {"comment": judgement.details, "expected": {"run": case.run} if case.run else {}}
+        paths = save_failure(
+            suite.out,
+            str(judgement.check),
+            content | {key: note for key, note in notes.items() if note} | instance,
+            extras,
+        )
+        failure |= {"file": paths[".json"], "repeat": _repeat(paths[".json"], suite, judgement)}
+        failure |= {"certificate": paths[".cert.json"]} if extras else {}
+    return failure
+
+
+def _as_data(judgement: Judgement, *, with_details: bool = False) -> dict[str, Any]:
+    data = {"check": judgement.check, "reason": judgement.reason}
+    data = {key: entry for key, entry in data.items() if entry}
+    return data | judgement.details if with_details else {"status": judgement.status, **data}
+
+
+def _name_of(algorithm: Algorithm | None) -> str:
+    if isinstance(algorithm, Program):
+        return shlex.join(algorithm.words)
+    return "efxverify" if algorithm is None else getattr(algorithm, "__name__", type(algorithm).__name__)
+
+
+def _repeat(file: str, suite: Suite, judgement: Judgement) -> str:
+    """A line for a shell, or for Python if a callable was tested."""
+    options: dict[str, Any] = {"generated": 0}
+    if judgement.certificate:
+        options["require"] = judgement.check
+    if judgement.check == "hang":
+        options["timeout"] = suite.timeout
+    if suite.algorithm and not isinstance(suite.algorithm, Program):
+        keywords = "".join(f", {key}={value!r}" for key, value in options.items())
+        return f"efxverify.regress({file!r}, algorithm={_name_of(suite.algorithm)}{keywords})"
+    if suite.algorithm:
+        options["command"] = _name_of(suite.algorithm)
+    flags = (word for key, value in options.items() for word in (f"--{key}", str(value)))
+    return shlex.join(["efxverify", "regress", f"./{file}" if file.startswith("-") else file, *flags])

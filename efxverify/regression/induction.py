@@ -1,0 +1,161 @@
+"""One round of Algorithm 1 from one allocation, on every path. docs/prove.md has the argument."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, product
+from typing import NamedTuple
+
+from efxverify.charity.division import Division
+from efxverify.charity.loop import run_rules
+from efxverify.charity.rules import RULES
+from efxverify.model.allocation import Allocation, from_owners
+from efxverify.model.shapes import numbered
+from efxverify.model.valuations import EMPTY
+from efxverify.regression.any_policy import AnyPolicyDivision, Summaries
+from efxverify.regression.referee import Breach, Referee
+from efxverify.regression.symbolic import (
+    Fact,
+    Knowledge,
+    Order,
+    Paths,
+    SymbolicPreferences,
+    TimeIsUp,
+    masks,
+    monotone,
+    with_facts,
+)
+
+
+class Round(NamedTuple):
+    start: Allocation
+    goods: int
+    order: Sequence[str]
+
+
+class Counterexample(NamedTuple):
+    """The shipped code, heuristics and all, was run from `start` on these tables, and failed."""
+
+    start: Allocation
+    tables: list[list[int]]
+    check: str
+    reason: str
+
+
+@dataclass
+class Tally:
+    paths: int = 0
+    steps: Counter[str] = field(default_factory=Counter)
+    finished: bool = False
+    unconfirmed: int = 0  # Paths that fail, though not with the shipped heuristics on the values that were tried.
+    counterexample: Counterexample | None = None
+
+
+def starts(agents: int, goods: int, *, symmetry: bool) -> list[Allocation]:
+    """Every allocation, or with `symmetry` one for each choice of the bundles' sizes."""
+    holders = range(agents + 1)
+    owners = combinations_with_replacement(holders, goods) if symmetry else product(holders, repeat=goods)
+    return [from_owners(choice, agents + 1)[:agents] for choice in owners]
+
+
+def explore(task: Round, deadline: float) -> Tally:
+    tally, paths, knowledge = Tally(), Paths(deadline), _efx_at(task.start, task.goods)
+    summaries: Summaries = {}
+    with suppress(TimeIsUp):
+        for _ in paths:
+            tally.paths += 1
+            preferences = SymbolicPreferences(knowledge, task.goods, paths)
+            if _breach(task, AnyPolicyDivision(preferences, len(knowledge), task.goods, summaries), tally.steps):
+                tally.counterexample = _confirmed(task, [order.table() for order in preferences.knowledge])
+                if tally.counterexample:
+                    break
+                tally.unconfirmed += 1
+        tally.finished = True
+    return tally
+
+
+def explore_heuristics(task: Round, deadline: float) -> Tally:
+    """`explore` lets the rankings give any order of the goods. This shows that the shipped ones give some order."""
+    tally, paths, nothing = Tally(), Paths(deadline), (EMPTY,) * len(task.start)
+    with suppress(TimeIsUp):
+        for _ in paths:
+            preferences = SymbolicPreferences(_efx_at(nothing, task.goods), task.goods, paths)
+            division = Division(preferences, len(nothing), task.goods)
+            agent, rankings = paths.choose(division.agents), (division.best_first, division.worst_first)
+            if any(sorted(ranked(agent, goods)) != sorted(goods) for ranked in rankings for goods in masks(task.goods)):
+                tables = [order.table() for order in preferences.knowledge]
+                tally.counterexample = Counterexample(nothing, tables, "ranking", "a ranking loses or repeats a good")
+                break
+        tally.finished = True
+    return tally
+
+
+def _efx_at(start: Allocation, goods: int) -> Knowledge:
+    mask, rests = masks(goods), [bundle - {good} for bundle in start for good in bundle]
+    facts = (Fact(agent, mask[own], mask[rest], False) for agent, own in enumerate(start) for rest in rests)
+    knowledge = with_facts((monotone(goods),) * len(start), facts)
+    assert knowledge  # Valuing nothing meets them all.
+    return knowledge
+
+
+def _confirmed(task: Round, tables: list[list[int]]) -> Counterexample | None:
+    preferences = SymbolicPreferences(tuple(map(Order.of, tables)), task.goods, Paths())  # Nothing is left open.
+    breach = _breach(task, Division(preferences, len(tables), task.goods), Counter())
+    return Counterexample(task.start, tables, breach.check, str(breach)) if breach else None
+
+
+def _breach(task: Round, division: Division, steps: Counter[str]) -> Breach | None:
+    names = numbered("agent", len(task.start)), numbered("good", task.goods)
+    try:
+        steps.update(_checked_steps(task, division, Referee(division.preferences, *names, task.start)))
+    except Breach as breach:
+        return breach
+    except Exception as error:
+        return Breach("crash", f"{type(error).__name__}: {error}")
+    return None
+
+
+class _NextRound(Exception):
+    """The loop has come round to ask for another rule."""
+
+
+def _checked_steps(task: Round, division: Division, referee: Referee) -> Iterator[str]:
+    def stop_once_moved(_: Division) -> None:
+        if tuple(referee.bundles) != task.start:
+            raise _NextRound
+
+    division.reassign(dict(enumerate(task.start)))
+    try:
+        for step in run_rules(division, [stop_once_moved, *(RULES[name] for name in task.order)]):
+            try:
+                referee.follow(step)
+            except Breach as breach:
+                raise Breach(breach.check, f"in a step of {step.rule}, {breach}") from None
+            yield f"U2 over {len(step.sources)} sources" if len(step.sources) > 1 else step.rule
+    except _NextRound:
+        _require_fresh_state(division, referee)
+    else:
+        _require_fresh_state(division, referee)
+        _require_theorem(referee)
+
+
+def _require_fresh_state(division: Division, referee: Referee) -> None:
+    """The loop is where a run that started from this allocation would be, so the induction goes on."""
+    if referee.bundles != division.bundles or referee.pool != division.pool:
+        raise Breach("state", "the bundles and the pool are not what the steps give")
+    enviers = {owner: set(referee.enviers(bundle)) for owner, bundle in enumerate(referee.bundles)}
+    if any(division.enviers([owner]) != enviers[owner] for owner in enviers):
+        raise Breach("state", "the stored envy graph is out of date")
+    while enviers:
+        rest = {owner: envious for owner, envious in enviers.items() if envious & enviers.keys()}
+        if len(rest) == len(enviers):
+            raise Breach("acyclic", "an envy cycle is left")
+        enviers = rest
+
+
+def _require_theorem(referee: Referee) -> None:
+    referee.finish()
+    sources = sum(not referee.enviers(bundle) for bundle in referee.bundles)
+    if len(referee.pool) >= sources:
+        raise Breach("pool_small", f"it ends with {len(referee.pool)} in the pool, and {sources} unenvied")

@@ -1,0 +1,125 @@
+"""Judging cases in worker processes, so that a crash or a hang is one more failure and leaves nothing running."""
+
+import math
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from efxverify.errors import InputError, InternalError
+from efxverify.regression.cases import Case
+from efxverify.regression.judges import Judge, Judgement
+from efxverify.regression.protocol import how_it_ended
+from efxverify.regression.referee import Breach
+
+# A fork can run any callable, be it a lambda or a closure. A pool from a library could not end one task's processes.
+_PROCESSES: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+_ANSWERED = "answered"
+_POLL_SECONDS = 0.1
+
+
+class Workers:
+    def __init__(self, judge: Judge, timeout: float, jobs: int, deadline: float) -> None:
+        self._judge, self._timeout, self._jobs, self._deadline = judge, timeout, jobs, deadline
+        self._idle: list[_Worker] = []
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._idle:
+            self._idle.pop().end()
+
+    def judged(self, cases: Iterable[Case]) -> Iterator[tuple[Case, Judgement]]:
+        """As they finish, until the deadline. A case is taken from `cases` only when a worker is free."""
+        waiting, busy = iter(cases), dict[_Worker, Case]()
+        try:
+            while time.monotonic() < self._deadline:
+                while len(busy) < self._jobs and (case := next(waiting, None)):
+                    worker = self._idle.pop() if self._idle else _Worker(self._judge)
+                    busy[worker] = case
+                    worker.begin(case, self._timeout)
+                if not busy:
+                    return
+                wait([worker.pipe for worker in busy], _POLL_SECONDS)
+                for worker in list(busy):
+                    if judgement := worker.poll():
+                        case = busy.pop(worker)
+                        self._idle += [worker] * (not worker.pipe.closed)
+                        yield case, judgement
+        finally:
+            for worker in busy:
+                worker.end()
+
+
+class _Worker:
+    def __init__(self, judge: Judge) -> None:
+        self.pipe, theirs = _PROCESSES.Pipe()
+        self._process = _PROCESSES.Process(target=_serve, args=(judge, theirs, os.getpid()))
+        self._process.start()
+        theirs.close()
+
+    def begin(self, case: Case, timeout: float) -> None:
+        with suppress(OSError):  # If it has died, `poll` will say so.
+            self.pipe.send(case)
+        self._timeout, self._overdue = timeout, time.monotonic() + timeout
+
+    def poll(self) -> Judgement | None:
+        try:
+            while self.pipe.poll():
+                message = self.pipe.recv()
+                if isinstance(message, Exception):
+                    raise message
+                if isinstance(message, Judgement):
+                    return message
+                self._overdue = math.inf
+        except (EOFError, OSError):
+            self._process.join(1)
+        else:
+            if self._process.is_alive():
+                if time.monotonic() < self._overdue:
+                    return None
+                self.end()
+                return Judgement("failed", "hang", f"it gave no answer in {self._timeout:g} s")
+        self.end()
+        return Judgement("failed", "crash", f"it {how_it_ended(self._process.exitcode)}")
+
+    def end(self) -> None:
+        if not self.pipe.closed:
+            with suppress(AttributeError, OSError):  # Windows has no process groups.
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.kill()
+            self._process.join()
+            self.pipe.close()
+
+
+def _serve(judge: Judge, pipe: Connection, parent: int) -> None:
+    if hasattr(os, "setsid"):
+        os.setsid()
+        threading.Thread(target=_outlive_nobody, args=(parent,), daemon=True).start()
+    with suppress(OSError):
+        os.dup2(2, 1)  # Whatever the code under test prints is no part of our result.
+    sys.stdout = sys.stderr
+    with suppress(EOFError):
+        while case := pipe.recv():
+            try:
+                pipe.send(judge(case, lambda: pipe.send(_ANSWERED)))
+            except Breach as breach:
+                pipe.send(Judgement("failed", breach.check, str(breach)))
+            except InputError as error:
+                pipe.send(InputError(f"{case.name}: {error}"))
+            except Exception:
+                pipe.send(InternalError(f"judging {case.name} failed: {traceback.format_exc()}"))
+
+
+def _outlive_nobody(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(0, signal.SIGKILL)

@@ -1,0 +1,160 @@
+"""The verdict on one case: for another's implementation, for ours, or for a snapshot."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import permutations
+from typing import Any, Literal
+
+from efxverify.api.arguments import Bundles
+from efxverify.api.certifying import allocate, audit
+from efxverify.charity.rules import RULES
+from efxverify.charity.run import run_charity
+from efxverify.errors import InputError, InternalError, quoted
+from efxverify.fairness.envy import NOTIONS
+from efxverify.model.allocation import allocation_from, named
+from efxverify.model.instance import Instance
+from efxverify.model.numbers import exact, spell
+from efxverify.regression.cases import Case
+from efxverify.regression.protocol import Plain, plain_form
+from efxverify.regression.referee import Breach
+from efxverify.regression.replay import first_fault, steps_in
+from efxverify.report.outcomes import fault_in_words
+from efxverify.report.wording import breach
+from efxverify.result import Interval, Result
+from efxverify.settings import Engine
+
+Algorithm = Callable[[Plain], Any]
+Answered = Callable[[], None]  # Stops the clock: what follows is our work, not that of the code under test.
+
+
+@dataclass(frozen=True)
+class Judgement:
+    status: Literal["passed", "failed", "undecided", "skipped", "not run"]
+    check: str | None = None
+    reason: str | None = None
+    details: dict[str, Any] = field(default_factory=dict)  # JSON data, such as the bundles and the witness.
+    certificate: bytes = b""
+
+
+Judge = Callable[[Case, Answered], Judgement]
+
+
+def judge_theirs(algorithm: Algorithm, required: Sequence[str], case: Case, answered: Answered) -> Judgement:
+    bundles = _bundles_from(algorithm, case.instance, answered)
+    result = audited(case.instance, bundles, required)
+    _require_known_values(case, result)
+    claims = result.to_dict()["claims"]
+    for name in required:
+        if claims[name]["holds"] is False:
+            details = {"bundles": bundles, "witness": claims[name]["witness"]}
+            return Judgement("failed", name, breach(name, claims[name]), details, result.certificate)
+    for name in required:
+        if claims[name]["holds"] is None:
+            return Judgement("undecided", name, "the budget ran out")
+    return Judgement("passed")
+
+
+def audited(instance: Instance, bundles: Bundles, required: Sequence[str]) -> Result:
+    baselines = not NOTIONS.keys() >= set(required)
+    return audit(instance, bundles, require=required, baselines=baselines, engine="proof")
+
+
+def _bundles_from(algorithm: Algorithm, instance: Instance, answered: Answered) -> dict[str, list[str]]:
+    plain = plain_form(instance)
+    try:
+        answer = algorithm(plain)
+    except Breach:
+        raise
+    except (Exception, SystemExit) as error:
+        raise Breach("crash", f"it raised {type(error).__name__}: {str(error)[:300]}") from None
+    answered()
+    answer = answer.bundles if isinstance(answer, Result) else answer
+    if isinstance(answer, Mapping) and isinstance(answer.get("bundles"), Mapping):
+        answer = answer["bundles"]
+    if not isinstance(answer, Mapping):
+        raise Breach(
+            "malformed", f'it gave {quoted(answer)}, not each agent with her goods, as in {{"Ann": ["piano"]}}'
+        )
+    try:
+        return named(instance, allocation_from(instance, answer, "its answer"))
+    except InputError as error:
+        raise Breach("malformed", str(error)) from None
+
+
+def judge_ours(engine: Engine, case: Case, answered: Answered) -> Judgement:
+    """The rules in every order, step by step; then certified runs of each variant; then the known values."""
+    instance = case.instance
+    try:
+        for order in permutations(RULES):
+            run = run_charity(instance, order=order)
+            _require_sound(first_fault(instance, run.steps), {"start": "empty", "order": list(order)})
+        result = _certified(case, {}, engine=engine)
+        for options in _variants(case):
+            _certified(case, options, baselines=False, engine="proof")
+    except (Breach, InputError):
+        raise
+    except InternalError as error:
+        raise Breach("cross_check", str(error)) from None
+    except Exception as error:
+        raise Breach("crash", f"it raised {type(error).__name__}: {error}") from None
+    _require_known_values(case, result)
+    known = [*(result.mms.values() or [None] if case.mms else ()), *([result.nash] if case.nash else ())]
+    if not all(interval and interval.exact for interval in known):
+        return Judgement("undecided", "known_values", "they were not proved exactly")
+    return Judgement("passed")
+
+
+def _variants(case: Case) -> Iterator[Mapping[str, Any]]:
+    yield from ({"complete": True}, {"epsilon": "0.25"})
+    if case.run:
+        yield {"start": "nash" if case.instance.additive else "empty", **case.run}
+
+
+def _certified(case: Case, options: Mapping[str, Any], **effort: Any) -> Result:
+    result = allocate(case.instance, **options, **effort)
+    steps = steps_in(result.trace, case.instance, "the trace")
+    _require_sound(first_fault(case.instance, steps, exact(options.get("epsilon") or 0, "epsilon")), options)
+    return result
+
+
+def _require_sound(fault: Mapping[str, Any] | None, options: Mapping[str, Any]) -> None:
+    if fault:
+        run = ", ".join(f"{key}={value}" for key, value in options.items()) or "the defaults"
+        raise Breach(fault["check"], f"with {run}, {fault_in_words(fault)}")
+
+
+def _require_known_values(case: Case, result: Result) -> None:
+    def excludes(proved: Interval, value: Any) -> bool:
+        return not proved.lower <= value <= proved.upper
+
+    for (agent, proved), share in zip(result.mms.items(), case.mms or (), strict=False):
+        if excludes(proved, share):
+            reason = f"the maximin share of {quoted(agent)} is {_shown(proved)}, but {spell(share)} is expected"
+            raise Breach("known_mms", reason)
+    if case.nash and result.nash:
+        positive, (expected, product) = result.to_dict()["nash"]["positive_agents"], case.nash
+        if positive != expected or excludes(result.nash, product):
+            reason = (
+                f"the Nash product is {_shown(result.nash)} for {positive}, not {spell(product)} for {expected} agents"
+            )
+            raise Breach("known_nash", reason)
+
+
+def _shown(proved: Interval) -> str:
+    return spell(proved.lower) + f" to {spell(proved.upper)}" * (not proved.exact)
+
+
+def observe(algorithm: Algorithm | None, case: Case, answered: Answered) -> Judgement:
+    """For a snapshot: what comes out, whether fair or not. Ours is run from each start."""
+    if algorithm:
+        return Judgement("passed", details={"output": {"bundles": _bundles_from(algorithm, case.instance, answered)}})
+    runs: dict[str, Mapping[str, Any]] = {"default": {}, "empty start": {"start": "empty", "baselines": False}}
+    outputs = {}
+    for name, options in (runs | ({"its own run": case.run} if case.run else {})).items():
+        try:
+            result = allocate(case.instance, engine="proof", **options)
+        except InternalError as error:
+            raise Breach("cross_check", str(error)) from None
+        outputs[name] = {"bundles": result.bundles, "steps": dict(Counter(step["rule"] for step in result.trace))}
+    return Judgement("passed", details=outputs)

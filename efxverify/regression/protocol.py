@@ -1,0 +1,118 @@
+"""What an implementation under test is given, and how a program is run on it."""
+
+import json
+import math
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, Any
+
+from efxverify.errors import InputError, quoted
+from efxverify.formats.exact_json import parse_json
+from efxverify.model.instance import Instance
+from efxverify.model.valuations import Additive, Table, bundle_of
+from efxverify.regression.referee import Breach
+
+Plain = dict[str, Any]
+MOST_GOODS_TO_TABULATE = 16
+_MOST_OUTPUT_BYTES = 2**26
+
+
+def plain_form(instance: Instance) -> Plain:
+    """The general JSON form with only `additive` and `table`, and whole numbers, so that any language can read it.
+
+    Each agent's values are scaled by her own factor, which changes no claim.
+    """
+    agents = []
+    for name, valuation in zip(instance.agents, instance.valuations, strict=True):
+        if isinstance(valuation, Additive):
+            kind, values = "additive", list(valuation.values)
+        else:
+            kind, values = "table", [valuation.value(bundle_of(mask)) for mask in range(1 << len(instance.goods))]
+        scale = math.lcm(*(value.denominator for value in values))
+        agents.append({"name": name, kind: [int(value * scale) for value in values]})
+    return {"goods": list(instance.goods), "agents": agents}
+
+
+def has_plain_form(instance: Instance) -> bool:
+    return len(instance.goods) <= MOST_GOODS_TO_TABULATE or all(
+        isinstance(valuation, Additive | Table) for valuation in instance.valuations
+    )
+
+
+def largest_total(plain: Plain) -> int:
+    return int(max(sum(agent["additive"]) if "additive" in agent else agent["table"][-1] for agent in plain["agents"]))
+
+
+@dataclass(frozen=True)
+class Program:
+    """It is called in a worker, whose process group it shares. The worker's parent ends both if it hangs."""
+
+    words: tuple[str, ...]
+
+    @classmethod
+    def of(cls, command: str | Sequence[str | os.PathLike[str]]) -> "Program":
+        try:
+            words = tuple(shlex.split(command) if isinstance(command, str) else map(os.fsdecode, command))
+        except (ValueError, TypeError) as error:
+            raise InputError(f"--command {quoted(command)}: {error}. Quote it as you would in a shell.") from None
+        if not words or not shutil.which(words[0]):
+            raise InputError(
+                f"--command: {quoted(words[0] if words else '')} is no program that can be run. There is no shell, "
+                'so name the interpreter or the path, as in "python3 mine.py" or "./mine".'
+            )
+        return cls(words)
+
+    def __call__(self, plain: Plain) -> Any:
+        # Files, since a pipe would stay open for as long as any child of the program lived.
+        with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+            stdin.write(json.dumps(plain).encode() + b"\n")
+            stdin.seek(0)
+            try:
+                status = self._run(stdin, stdout, stderr)
+            except OSError as error:
+                raise Breach("crash", f"it cannot be started ({error.strerror})") from None
+            if status:
+                raise Breach("crash", f"it {how_it_ended(status)}{_last_line(stderr)}")
+            stdout.seek(0)
+            output = stdout.read(_MOST_OUTPUT_BYTES)
+        try:
+            return parse_json(output.decode("utf-8-sig"), "its output", verbatim=True)
+        except (InputError, UnicodeDecodeError):
+            raise Breach("malformed", f"its output is not JSON: {quoted(output.decode(errors='replace'))}") from None
+
+    def _run(self, stdin: IO[bytes], *outputs: IO[bytes]) -> int:
+        with subprocess.Popen(self.words, stdin=stdin, stdout=outputs[0], stderr=outputs[1]) as process:
+            try:
+                while process.returncode is None:
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(0.02)
+                    if any(os.fstat(output.fileno()).st_size > _MOST_OUTPUT_BYTES for output in outputs):
+                        raise Breach("malformed", f"it writes more than {_MOST_OUTPUT_BYTES // 2**20} MiB")
+                return process.returncode
+            finally:
+                process.kill()
+                _end_strays()
+
+
+def _end_strays() -> None:
+    """Those that ignore this signal are killed with the worker."""
+    if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+        usual = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        os.killpg(0, signal.SIGTERM)
+        signal.signal(signal.SIGTERM, usual)
+
+
+def how_it_ended(status: int) -> str:
+    return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+
+
+def _last_line(stream: IO[bytes]) -> str:
+    stream.seek(max(0, stream.seek(0, os.SEEK_END) - 4096))
+    return "".join(f": {line[-300:]}" for line in stream.read().decode(errors="replace").strip().splitlines()[-1:])

@@ -1,0 +1,61 @@
+"""Following a recorded trace, to name its first bad step."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from efxverify.charity.loop import Step
+from efxverify.charity.preferences import ValueQueries
+from efxverify.errors import InputError, quoted
+from efxverify.formats.decoding import decode
+from efxverify.formats.exact_json import parse_json
+from efxverify.formats.source import read_source
+from efxverify.model.instance import Instance
+from efxverify.model.names import position_of, positions
+from efxverify.model.numbers import Number
+from efxverify.regression.referee import RULE_NAMES, Breach, Referee
+
+_EXAMPLE = '{"rule": "U0", "moves": {"piano": "Ann"}}'
+
+
+def read_trace(given: Any, instance: Instance) -> list[Step]:
+    """From a path, or from the steps as JSON data."""
+    if not isinstance(given, str | os.PathLike):
+        return steps_in(given, instance, "the trace")
+    source = read_source(given)
+    return steps_in(parse_json(decode(source, None, []), source.name, verbatim=True), instance, source.name)
+
+
+def steps_in(trace: Any, instance: Instance, place: str) -> list[Step]:
+    if not isinstance(trace, list | tuple):
+        raise InputError(f"{place}: expected a list of steps such as {_EXAMPLE}, as `allocate --trace` writes.")
+    agents, goods, steps = positions(instance.agents), positions(instance.goods), []
+    for number, step in enumerate(trace, 1):
+        here = f"{place}, step {number}"
+        if not isinstance(step, Mapping) or not isinstance(step.get("moves"), Mapping) or "rule" not in step:
+            raise InputError(f"{here}: expected an object such as {_EXAMPLE}.")
+        if step["rule"] not in RULE_NAMES:
+            raise InputError(f"{here}: {quoted(step['rule'])} is not a rule. Use one of {', '.join(RULE_NAMES)}.")
+        if not isinstance(sources := step.get("sources", []), list | tuple):
+            raise InputError(f'{here}: "sources" must be a list of agents. It may be left out.')
+        moves = {
+            position_of(good, goods, "good", here): None if owner is None else position_of(owner, agents, "agent", here)
+            for good, owner in step["moves"].items()
+        }
+        steps.append(Step(step["rule"], moves, tuple(position_of(name, agents, "agent", here) for name in sources)))
+    return steps
+
+
+def first_fault(instance: Instance, steps: Sequence[Step], epsilon: Number = 0) -> dict[str, Any] | None:
+    """With no "step", the fault is that the run may not end where it does. Steps count from 1."""
+    referee = Referee(ValueQueries(instance.valuations, epsilon), instance.agents, instance.goods)
+    place: dict[str, Any] = {}
+    try:
+        for number, step in enumerate(steps, 1):
+            place = {"step": number, "rule": step.rule}
+            referee.follow(step, trimmed_next=number < len(steps) and steps[number].rule == "trim")
+        place = {}
+        referee.finish()
+    except Breach as breach:
+        return {**place, "check": breach.check, "reason": str(breach)}
+    return None
