@@ -8,7 +8,7 @@ import numpy as np
 
 from efxsolvers.budget import Budget, OutOfBudget
 from efxsolvers.nash.alike import try_even_partitions
-from efxsolvers.nash.improve import improve
+from efxsolvers.nash.improve import MOST_GOODS_FOR_SWAPS, improve
 from efxsolvers.nash.market import Market
 from efxsolvers.nash.means import Fractional, Means, factors_for
 from efxsolvers.nash.tree import Tree
@@ -31,7 +31,10 @@ def first_look(market: Market, matched: Sequence[int], budget: Budget) -> tuple[
         for _ in range(2 + min(market.goods // 20, 30)):
             allowance.spend(fractional.round_cost(10))
             fractional.refine(10)
-    rounded = (fractional.shares * market.valued).argmax(axis=0)
+    if market.goods <= MOST_GOODS_FOR_SWAPS:
+        rounded = (fractional.shares * market.valued).argmax(axis=0)
+    else:  # Too many for the local search to repair a lopsided start.
+        rounded = fractional.rounded_in_turn()
     with suppress(OutOfBudget):
         improve(market, rounded, budget.share(1 / 2))
     if market.owners is None:

@@ -8,7 +8,7 @@ from efxsolvers.budget import Budget
 from efxsolvers.nash.market import Market, Owners
 from efxsolvers.shares.partitions import goods_of, halves
 
-_MOST_GOODS_FOR_SWAPS = 400
+MOST_GOODS_FOR_SWAPS = 400
 _TINY = 1e-120  # Stands in for 0, so that a move which makes somebody positive is the best of all.
 
 
@@ -36,7 +36,7 @@ def _move_or_swap(market: Market, owners: Owners, budget: Budget) -> bool:
     if moves[agent, good] > 1 + 1e-11:
         owners[good] = agent
         return True
-    if market.goods > _MOST_GOODS_FOR_SWAPS:
+    if market.goods > MOST_GOODS_FOR_SWAPS:
         return False
     budget.spend(30 + market.goods**2 // 60)
     traded = kept[:, None] + gained[owners]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from efxsolvers.fronts import exact_dtype
-from efxsolvers.nash.market import Flags, Floats, Market
+from efxsolvers.nash.market import Flags, Floats, Market, Owners
 
 
 class Fractional:
@@ -38,6 +38,19 @@ class Fractional:
         bound = self.reached + len(values) * math.log(spent / len(values))
         if bound < self.bound:
             self.bound, self.utilities = bound, utilities
+
+    def rounded_in_turn(self) -> Owners:
+        """Each good, dearest first, to the agent who gains most by it, given the earlier goods and her later shares.
+
+        Giving each to its largest holder would hand everything to the first of several agents who are alike.
+        """
+        values, held = self._values.T.copy(), (self._values * self.shares).T.copy()
+        utilities, owners = held.sum(axis=0), np.zeros(len(values), dtype=np.intp)
+        for good in (-self.prices()).argsort(kind="stable").tolist():
+            utilities = np.maximum(utilities - held[good], 1e-150)
+            owners[good] = owner = (values[good] / utilities).argmax()
+            utilities[owner] += values[good, owner]
+        return owners
 
     def prices(self) -> Floats:
         return np.asarray((self._values / self.utilities[:, None]).max(axis=0))
