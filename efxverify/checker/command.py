@@ -34,7 +34,7 @@ def main() -> int:
         print()
     else:
         for key, entry in found.items():
-            itemised = isinstance(entry, dict) and key in ("bundles", "claims", "mms")
+            itemised = key in ("bundles", "claims", "mms")
             lines = [f"\n  {json.dumps(name)}: {json.dumps(entry[name])}" for name in entry] if itemised else []
             if key != "verdict":
                 print(f"{key}:{''.join(lines) or ' ' + json.dumps(entry)}")

@@ -72,7 +72,7 @@ class Allocation:
         for agent, valuation, bundle, own in self.agents:
             due = Fraction(valuation(everything), len(self.agents))
             if with_one_more and own < due:
-                own = max((more for _, more in valuation.toggled(bundle, everything - bundle)), default=own)
+                own = max(more for _, more in valuation.toggled(bundle, everything - bundle))
             if own < due:
                 yield {"agent": agent}, due - own
 

@@ -39,8 +39,9 @@ def check_existence(instance: Instance, data: Any) -> dict[str, Any]:
 class _Census:
     def __init__(self, instance: Instance) -> None:
         self.work, self.bits = instance.work, max(valuation.bits for valuation in instance.valuations)
-        bundles = all_bundles(len(instance.goods))
-        self.work.spend(sum(v.cost for v in instance.valuations) * len(bundles) * (1 + len(instance.goods)), self.bits)
+        goods = len(instance.goods)
+        self.work.spend(sum(valuation.cost for valuation in instance.valuations) * (1 + goods) << goods, self.bits)
+        bundles = all_bundles(goods)
         self.worths = [[valuation.multiples(bundle) for bundle in bundles] for valuation in instance.valuations]
         self.threats = [
             [max((worth[mask ^ 1 << good] for good in bundle), default=0) for mask, bundle in enumerate(bundles)]

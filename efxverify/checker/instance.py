@@ -43,8 +43,6 @@ class Valuation:
 
     def __init__(self, kind: str, data: Any, goods: int, place: str, work: Work) -> None:
         self.kind, self.goods, self.place, self.work = kind, goods, place, work
-        self.unit: Value = 1
-        self.bits = 0
         self.cost = 1  # Steps for each good of a bundle.
         self.row: list[int] = []
         self.multiples: Callable[[Bundle], int] = getattr(self, "_" + kind)(data)
@@ -75,7 +73,7 @@ class Valuation:
         self.work.multiply(self.bits, times=len(numbers))
         whole = [number.numerator * (denominator // number.denominator) for number in numbers]
         factor = math.gcd(*whole) or 1
-        self.unit = factor if denominator == 1 else Fraction(factor, denominator)
+        self.unit: Value = factor if denominator == 1 else Fraction(factor, denominator)
         return [number // factor for number in whole]
 
     def _per_good(self, data: Any) -> list[Any]:

@@ -167,7 +167,7 @@ class ProductProof:
 
         def is_open(worth: int) -> bool:
             self.work.multiply(parts * self.bits, times=2)
-            return 0 < worth < total and worth * (total - worth) ** (parts - 1) > bound * (parts - 1) ** (parts - 1)
+            return worth < total and worth * (total - worth) ** (parts - 1) > bound * (parts - 1) ** (parts - 1)
 
         while is_open(total // parts - reach) or is_open(total // parts + reach):
             reach *= 2

@@ -61,8 +61,7 @@ def _reweighed(case: _Case, target: int, step: list[Any], place: str, work: Work
 def _branches(case: _Case, target: int, work: Work) -> Iterator[_Case]:
     """Some bundle may as well hold the best good, and nothing spare. It must leave weight for the others."""
     values, weights = case.values[1:], case.weights[1:]
-    room = sum(weights) - (case.parts - 1) * case.least
-    if room >= 0:
-        for cover in map(set, light_covers(values, weights, target - case.values[0], room, work)):
-            rest = [position for position in range(len(values)) if position not in cover]
-            yield _Case([values[at] for at in rest], [weights[at] for at in rest], case.least, case.parts - 1)
+    room = sum(weights) - (case.parts - 1) * case.least  # 0 or more, since no good weighs more than `least`.
+    for cover in map(set, light_covers(values, weights, target - case.values[0], room, work)):
+        rest = [position for position in range(len(values)) if position not in cover]
+        yield _Case([values[at] for at in rest], [weights[at] for at in rest], case.least, case.parts - 1)

@@ -104,7 +104,7 @@ def has_four_sevenths(instance: Instance, bundles: list[Bundle]) -> bool:
         target = 7 * own // 4 + 1
         least = min(target, 2 * (target - own))
         weights = [min(worth, target - own if worth <= own else least) for worth in valuation.row]
-        excess = sum(max(0, sum(weights[g] for g in bundle) - least) for bundle in held if bundle != own_bundle)
+        excess = sum(max(0, sum(weights[g] for g in bundle) - least) for bundle in held)  # Hers has none.
         if sum(weights[good] for good in own_bundle) + excess >= least:
             return False
     return True

@@ -35,7 +35,7 @@ def texts(row):
 def outcome(certificate, *must_require):
     """The summary, or the reason for rejection."""
     try:
-        return verify(json.dumps(certificate).encode(), Work(10**7), must_require)
+        return verify(json.dumps(certificate).encode(), Work(10**6), must_require)
     except Rejected as reason:
         return str(reason)
 
@@ -125,7 +125,7 @@ class Forge:
 
     def evidence(self, core, ceilings=None):
         proof = rules.exhaustive_proof(self.rows, ceilings or [sum(row) for row in self.rows])
-        return {"factors": [], "core": int(core), "proof": proof}
+        return {"factors": [], "core": str(core), "proof": proof}
 
 
 def any_valuation(rng, goods):

@@ -262,6 +262,7 @@ def test_some_claims_and_rules_are_for_additive_valuations():
         ([[2, 2, 1], [2, 2, 1]], "ac|b", ["c"], None, True),
         ([[2, 2, 1], [3, 2, 1]], "ac|b", [], None, False),  # Not EFX, had nothing been added.
         ([[2, 2, 1], [2, 4, 1]], "ac|b", [], None, True),
+        ([[0, 0], [0, 1]], "a|b", ["a"], None, True),
         ([[2, 2, 1], [2, 4, 1]], "ac|b", None, None, False),
         ([[2, 2, 1], [2, 4, 1]], "a|b", [], None, False),
         ([[2, 2, 1], [3, 2, 1]], "ac|b", ["c"], None, False),  # B envied A.
@@ -371,6 +372,8 @@ ALONE = {"agent": "B", "group": ["B"], "partition": [[2, 3, 4]]}
     [
         ({}, None),
         ({"worst": {**ALONE, "partition": [[2]]}}, None),
+        ({"bounds": [BOUND, {"agent": "C", "group": ["C"], "upper": "1", "proof": []}]}, None),
+        ({"bounds": [{**BOUND, "extra": 1}]}, "unknown"),
         ({"bounds": []}, "case open"),
         ({"bounds": [{**BOUND, "upper": "15"}]}, "case open"),
         ({"bounds": [{**BOUND, "upper": "16.5"}]}, "bound does not give the ratio"),
@@ -394,3 +397,43 @@ def test_the_bounds_of_groups(changes, reason):
 def test_no_group_escapes_the_ratio():
     gmms = {"ratio": "1", "worst": {"agent": "A", "group": ["A"], "partition": []}, "bounds": []}
     assert "exist" in rejection(Forge([1, 0, 0], [1, 1, 0]).judged("ab|c", {"complete": HOLDS}, gmms=gmms))
+
+
+def test_a_ratio_of_four_sevenths_serves_where_the_weights_do_not():
+    forge = Forge([4, 7, 7], [0, 1, 1])
+    bound = {"agent": "A", "group": ["A", "B"], "upper": "7", "proof": [["branch"]]}
+    gmms = {**group_section(forge, "a|bc"), "bounds": [bound]}
+    assert accepted(forge.judged("a|bc", {"gmms_guarantee": HOLDS}, gmms=gmms))["gmms"]["ratio"] == "4/7"
+    assert "not proved" in rejection(forge.judged("a|bc", {"gmms_guarantee": HOLDS}))
+
+
+def test_an_agent_who_has_nothing_gives_a_ratio_of_zero_or_one():
+    wanting, content = Forge([1, 1], [1, 1]), Forge([0, 0], [1, 1])
+    for forge, ratio in (wanting, "0"), (content, "1"):
+        assert accepted(forge.judged("|ab", {"ef": OPEN}, gmms=group_section(forge, "|ab")))["gmms"]["ratio"] == ratio
+    gmms = {**group_section(wanting, "|ab"), "bounds": [BOUND]}
+    assert "expected 0 entries" in rejection(wanting.judged("|ab", {"ef": OPEN}, gmms=gmms))
+
+
+def test_a_larger_sum_does_not_refute_pareto_optimality():
+    assert is_accepted(Forge([5, 1], [2, 1]).judged("b|a", {"pareto": {**HOLDS, "evidence": ["enumerate"]}}))
+
+
+def test_epsilon_admits_only_its_own_claims():
+    certificate = FAIR.judged("a|b", promised(1), "allocate", epsilon="1")
+    assert "unknown" in rejection(certificate | {"claims": promised(1) | {"fair": OPEN}})
+
+
+def test_a_function_need_not_answer_what_no_claim_asks():
+    """A has exactly half, so no good is added to her bundle, and none is taken from it."""
+    pairs = [([], "0"), ([0, 1], "1"), ([2], "0"), ([0, 1, 2, 3], "2")]
+    forge = Forge({"function": [{"goods": goods, "value": worth} for goods, worth in pairs]}, [0, 0, 1, 0], goods=4)
+    assert is_accepted(forge.judged("ab|c", {"efx": HOLDS, "prop1": HOLDS}))
+
+
+def test_a_ceiling_is_exact_however_long():
+    own = 10**20 + 1
+    forge = Forge([own, own + 1])
+    for core in 2 * own, 2 * own - 1:
+        claim = {**fails(agent="A"), "evidence": forge.evidence(core)}
+        assert is_accepted(forge.judged("a", {"half_nash": claim}, nash=forge.nash())) == (core == 2 * own)

@@ -1,12 +1,17 @@
 """Shares, Nash optima, counts and ratios: the true figure is accepted, and its neighbours are not."""
 
+import json
 import math
 import random
 from fractions import Fraction
 from functools import cache
+from pathlib import Path
 
 import pytest
 
+from efxverify.checker.existence import _Census
+from efxverify.checker.instance import Instance
+from efxverify.checker.reading import Work
 from tests import brute_force as brute
 from tests.checker.forge import (
     HOLDS,
@@ -260,3 +265,59 @@ def test_an_allocation_answers_only_the_question_that_was_asked(exists, claims, 
 
 def test_a_question_alone_is_undecided():
     assert is_accepted(Forge([1]).certificate("exists", "undecided", exists={"notion": "efx", "alpha": "1"}))
+
+
+def test_the_core_numbers_only_valued_goods_and_reads_long_integers():
+    forge, padding = Forge([0, 3, 1], [0, 1, 2]), "0" * 200
+    proof = [["split", 0, [0]], ["split", 1, [0]], ["all"], ["all"], ["all"]]
+    evidence = {"factors": [], "core": padding + "6", "proof": proof}
+    nash = {**forge.nash(), "positive_agents": padding + "2", "evidence": evidence}
+    assert accepted(forge.certificate("nash", nash=nash))["nash"] == {"positive_agents": 2, **interval(6)}
+
+
+@pytest.mark.parametrize(("agents", "goods"), [(3, 5), (2, 0)])
+def test_where_nothing_has_value_every_allocation_counts(agents, goods):
+    exists = {"notion": "efx", "alpha": "1", "count": agents**goods, "best_alpha": "1", "smallest_pool": 0}
+    assert is_accepted(Forge(*[[0] * goods] * agents).certificate("exists", "undecided", exists=exists))
+
+
+@pytest.mark.parametrize("alpha", [Fraction(1, 2), Fraction(2, 3), 1])
+def test_what_it_takes_to_beat_an_alpha(alpha):
+    census = _Census(Instance(Forge([0, 1, 3, 4]).instance, Work(10**4)))
+    for threat, need in zip(census.threats[0], census.needs(alpha, strictly=True)[0], strict=True):
+        assert need == next(own for own in range(10) if not threat or Fraction(own, threat) > alpha)
+
+
+@cache
+def without_complete_efx():
+    """The instance, and its best alpha by brute force."""
+    data = json.loads((Path(__file__).parents[2] / "instances" / "no-complete-efx-symmetric.json").read_text())
+    tables = [agent["table"] for agent in data["agents"]]
+    masks = {bundle: sum(2**good for good in bundle) for bundle, _ in brute.partitions(range(8), 2)}
+    values = [{bundle: table[mask] for bundle, mask in masks.items()}.get for table in tables]
+    best = max(brute.efx_ratio(values, bundles) for bundles in brute.partitions(range(8), 3))
+    assert best < 1 and any(
+        brute.is_efx(values, bundles) and brute.is_unenvied(values, bundles, frozenset({0}))
+        for bundles in brute.partitions(range(1, 8), 3)
+    )
+    return Forge(*({"table": texts(table)} for table in tables), goods=8), best
+
+
+@pytest.mark.parametrize(("error", "pool"), [(0, 1), (HAIR, 1), (-HAIR, 1), (0, 0)])
+def test_a_census_that_finds_no_complete_efx_allocation(error, pool):
+    forge, best = without_complete_efx()
+    exists = {"notion": "efx", "alpha": "1", "count": 0, "best_alpha": spelt(best + error), "smallest_pool": pool}
+    assert is_accepted(forge.certificate("exists", "refuted", exists=exists)) == ((error, pool) == (0, 1))
+
+
+@pytest.mark.parametrize(("mask", "size"), [(0b001, 1), (0b100, 1), (0b101, 2)])
+def test_every_pool_is_tried(monkeypatch, mask, size):
+    """No small instance needs one particular pool, so the search is told that this one does."""
+    search = _Census.allocations
+
+    def with_one_pool(census, needs, pool=0):
+        return iter([True] * (pool == mask)) if needs is census.threats else search(census, needs, pool)
+
+    monkeypatch.setattr(_Census, "allocations", with_one_pool)
+    exists = {"notion": "efx", "alpha": "1", "count": 1, "best_alpha": "1", "smallest_pool": size}
+    assert is_accepted(Forge([1, 1, 1]).certificate("exists", "undecided", exists=exists))

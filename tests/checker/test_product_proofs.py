@@ -19,7 +19,7 @@ LOG_2 = round(LOG_SCALE * math.log(2))
 GIVE_BOTH_WAYS = [["split", 0, [0]], ["split", 1, [0]], ["all"], ["all"], ["all"]]
 
 
-def prove(rows, bound, proof, ceilings=None, limit=math.inf):
+def prove(rows, bound, proof, ceilings=None, limit=10**5):
     ProductProof(rows, ceilings or [sum(row) for row in rows], bound, Work(limit)).check(proof, "proof")
 
 
@@ -42,6 +42,9 @@ def optimum(rows):
         (ALIKE, [["prices", [LOG_2] * 3, []]]),
         (APART, [["prices", [LOG_2 // 2] * 2, [[0, 1], [1, 0]]], ["all"]]),
         (ALIKE, [["alike"]]),
+        ([[10**400, 10**400 + 1, 7]] * 2, [["alike"]]),
+        ([[2, 0], [0, 5]], [["prices", [], []]]),
+        (APART, [["means", ["2" + "0" * 200, "3" + "0" * 200], "0" * 200]]),
         ([[10**9 + 7, 10**9 + 3, 10**9, 5, 1]] * 3, [["alike"]]),
     ],
 )
@@ -89,6 +92,9 @@ def test_twins_part_once_their_options_differ():
         ([*GIVE_BOTH_WAYS, ["all"]], "step 6: the proof goes on"),
         ([["all"]], "may pass the bound"),
         ([["all", 1]], "expected 0 entries"),
+        *(([[rule, 0, [0], 0]], "expected 2 entries") for rule in ("split", "means", "prices")),
+        ([["prices", [2**53, 0], []]], "whole number from 0"),
+        ([["prices", [2**53 - 1, 0], []]], "may pass the bound"),
         ([["alike"]], "the rows differ"),
         ([["alike", 1]], "expected 0 entries"),
         ([["means", [1, 9], 0]], "may pass the bound"),
@@ -122,7 +128,7 @@ def test_a_faulty_proof_is_rejected_with_its_reason(proof, reason):
 def test_a_deep_proof_needs_no_stack_and_meets_the_limit():
     rows = [list(range(1, 1501)), list(range(1500, 0, -1))]
     with pytest.raises(Rejected, match="case open"):
-        prove(rows, 1, [["split", good, [0]] for good in range(1100)])
+        prove(rows, 1, [["split", good, [0]] for good in range(1100)], limit=math.inf)
     with pytest.raises(Rejected, match="--max-work"):
         prove(rows, 1, [["split", good, [0]] for good in range(1100)], limit=10**5)
 
@@ -165,3 +171,32 @@ def test_no_steps_whatever_lose_the_optimum(data, top):
             for split in brute.partitions(range(4), len(rows))
         )
         cases = [open_case for open_case in cases if all(open_case)]
+
+
+@pytest.mark.parametrize("step", [["alike"], ["means", [], 0]])
+def test_some_rules_need_an_agent(step):
+    prove([], 1, [["all"]])
+    with pytest.raises(Rejected):
+        prove([], 1, [step])
+
+
+def test_a_product_of_zero_can_be_proved():
+    prove([[], []], 0, [["alike"]])
+
+
+def test_rows_that_differ_either_way_are_not_alike():
+    for rows in APART, APART[::-1]:
+        with pytest.raises(Rejected, match="the rows differ"):
+            prove(rows, 99, [["alike"]])
+
+
+def test_a_choice_that_costs_one_more_than_all_prices_is_no_allocation():
+    """Both would like the second good, and that product would be 1001 squared."""
+    prove([[1000, 1001]] * 2, 1000 * 1001, [["prices", [LOG_SCALE, LOG_SCALE + 1], []]])
+
+
+def test_any_contested_pair_can_be_ruled_out_but_only_once():
+    rows, pair = [[1] * 120, [0] * 119 + [1], [0] * 119 + [1]], [119, 0]
+    prove(rows, 10**9, [["prices", [0], [pair]], ["all"]])
+    with pytest.raises(Rejected, match="not contested"):
+        prove(rows, 10**9, [["prices", [0], [pair, pair]], ["all"]])

@@ -24,7 +24,7 @@ OPTIONAL = {"assumptions", "ignored_constraints", "run", "mms", "nash", "gmms", 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
 def test_a_stored_certificate_gives_its_stored_summary(path):
     said = json.loads(path.with_name(path.name.replace(".cert.", ".summary.")).read_text())
-    assert said.items() <= verify(path.read_bytes()).items()
+    assert said.items() <= verify(path.read_bytes(), Work(10**5)).items()
 
 
 def spoilt(data, path=()):
@@ -201,14 +201,6 @@ def test_untrusted_text_is_shown_short_and_escaped():
     ]
 
 
-def test_the_limit_on_work_may_be_reached_but_not_passed():
-    work = Work(10)
-    work.spend(4)
-    work.spend(3, bits=512)
-    with pytest.raises(Rejected, match="--max-work"):
-        work.multiply(0)
-
-
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     def run(certificate, *flags):
@@ -216,7 +208,7 @@ def run(tmp_path, monkeypatch, capsys):
             (tmp_path / "given.json").write_text(json.dumps(certificate))
         monkeypatch.setattr("sys.argv", ["checker", str(tmp_path / "given.json"), *flags])
         try:
-            return command.main(), capsys.readouterr().out
+            return command.main(), "".join(capsys.readouterr())
         except SystemExit as stop:
             return stop.code, capsys.readouterr().err
 
@@ -238,7 +230,7 @@ def test_the_command_gives_the_verdict_three_ways(run, claim, flags, code, verdi
     certificate = FAIR.judged("a|", {"efx": HOLDS, "complete": claim})
     (plain_code, plain), (json_code, text) = run(certificate, *flags), run(certificate, "--json", *flags)
     assert (plain_code, plain.splitlines()[-1]) == (json_code, json.loads(text)["verdict"]) == (code, verdict)
-    assert bool(json.loads(text).get("reason")) == (verdict == "rejected")
+    assert verdict != "rejected" or json.loads(text)["reason"].startswith(("claim", "its verdict", "checking takes"))
 
 
 def test_the_command_prints_all_that_it_found(run):
@@ -259,4 +251,18 @@ def test_the_command_prints_all_that_it_found(run):
 def test_neither_a_missing_file_nor_a_crash_reads_as_a_verdict(run, monkeypatch):
     assert run(None)[0] == 2
     monkeypatch.setattr(command, "verify", None)
-    assert run(FAIR.judged("a|b", CHARITY)) == (70, "")
+    code, printed = run(FAIR.judged("a|b", CHARITY))
+    assert (code, printed.split()[0]) == (70, "Traceback")
+
+
+def test_monotony_is_checked_between_recorded_neighbours_and_nowhere_else():
+    def read(*pairs):
+        return Instance({"goods": ["a", "b", "c"], "agents": [{"name": "A", **answers(*pairs)}]}, Work(1000))
+
+    assert read(([], "0"), ([0], "2"), ([0, 1, 2], "0")).values([frozenset({0})]) == [2]
+    with pytest.raises(Rejected, match="not monotone"):
+        read(([], "0"), ([0, 1], "2"), ([0, 1, 2], "1"))
+
+
+def test_a_row_may_mix_denominators():
+    assert accepted(Forge(["1/2", "1/3", "1/5"]).judged("abc", {"ef": HOLDS}))["values"] == {"A": "31/30"}

@@ -7,10 +7,10 @@ from functools import cache
 import pytest
 
 from efxverify.checker import product_proof
-from efxverify.checker.knapsack import light_covers
+from efxverify.checker.knapsack import light_covers, widened
 from efxverify.checker.product_proof import ProductProof
 from efxverify.checker.reading import Rejected, Work
-from efxverify.checker.share_proof import refute_share
+from efxverify.checker.share_proof import _branches, _Case, refute_share
 from tests import brute_force as brute
 from tests.checker import rules
 
@@ -19,7 +19,7 @@ BATCHES = pytest.mark.parametrize("batch", range(3))
 
 def refutes(row, parts, target, proof):
     try:
-        refute_share(row, parts, target, proof, "proof", Work(10**6))
+        refute_share(row, parts, target, proof, "proof", Work(10**5))
     except Rejected:
         return False
     return True
@@ -89,14 +89,14 @@ def knapsacks(batch):
 @BATCHES
 def test_the_knapsack_misses_no_cover_and_adds_none(batch):
     for values, weights, target, limit, spares, covers in knapsacks(batch):
-        found = light_covers(values, weights, target, limit, Work(10**6), spares)
+        found = light_covers(values, weights, target, limit, Work(10**5), spares)
         assert [tuple(values[at] for at in cover) for cover in found] == covers
 
 
 def step(rule, rows, ceilings, case, bound, *arguments):
     """The cases that a step leaves, or None if it is rejected."""
     try:
-        return getattr(ProductProof(rows, ceilings, bound, Work(10**6)), rule)(list(case), list(arguments))
+        return getattr(ProductProof(rows, ceilings, bound, Work(10**5)), rule)(list(case), list(arguments))
     except Rejected:
         return None
 
@@ -186,3 +186,41 @@ def test_alike_accepts_exactly_the_true_bounds(batch):
 @pytest.mark.parametrize("number", [0, 1, 2, 30, 4095, 4096, 4097, 8191, 10**9 + 7, 2**70 + 2**59 - 1, 7**300])
 def test_the_logarithm_is_the_one_that_is_specified(number):
     assert product_proof._log_above(number) == rules.log_above(number)
+
+
+def test_means_counts_a_sum_below_its_slack_as_zero():
+    assert step("means", [[3]], [3], [frozenset({0})], 0, [1], 5) == [[{0}]]
+
+
+@BATCHES
+def test_branch_opens_exactly_the_cases_that_are_specified(batch):
+    rng = random.Random(batch)
+    for _ in range(15):
+        weight, target = {value: rng.randint(1, 3) for value in range(1, 7)}, rng.randint(7, 11)
+        values = sorted(rng.choices(list(weight), k=7), reverse=True)
+        weights = [weight[value] for value in values]
+        parts = rng.randint(2, sum(weights) // 3)
+        rests = rules.branches(list(zip(values, weights, strict=True)), parts, target, 3)
+        assert list(_branches(_Case(values, weights, 3, parts), target, Work(10**5))) == [
+            ([value for value, _ in rest], [heft for _, heft in rest], 3, parts - 1) for rest in rests
+        ]
+
+
+@BATCHES
+def test_a_front_holds_the_undominated_pairs_and_no_others(batch):
+    rng = random.Random(batch)
+    for _ in range(10):
+        goods, cap, front = [(rng.randint(1, 4), rng.randint(0, 4)) for _ in range(5)], rng.randint(5, 15), [(0, 0)]
+        for good in goods:
+            front = widened(front, *good, cap, Work(1000))
+        pairs = {(min(cap, sum(v for v, _ in bundle)), sum(w for _, w in bundle)) for bundle in rules.subsets(goods)}
+        assert front == sorted(pair for pair in pairs if sum(v >= pair[0] and w <= pair[1] for v, w in pairs) == 1)
+
+
+@pytest.mark.parametrize(("beyond", "points"), [(0, 2), (1, 1)])
+def test_a_front_drops_a_purchase_only_past_the_window_and_its_margin(beyond, points):
+    """The first agent has 10, and may buy 10 more. The largest row sum has 11 bits."""
+    price = rules.log_above(20) - rules.log_above(10) + 2**25 + 8 + 11 + beyond
+    proof = ProductProof([[10, 10], [0, 2000]], [20, 2000], 0, Work(1000))
+    assert proof._fronts([frozenset({0}), frozenset({0, 1})], {1: price})[0] == [(10, 0), (20, price)][:points]
+    assert type(product_proof.WINDOW) is int

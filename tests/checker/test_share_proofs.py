@@ -18,7 +18,7 @@ BY_COUNT = [["weights", [1], 3]]
 HARD = [10, 10, 9, 9, 7, 5, 5]  # Its share in three parts is 17.
 
 
-def refute(row, parts, target, proof, limit=math.inf):
+def refute(row, parts, target, proof, limit=10**5):
     refute_share(row, parts, target, proof, "proof", Work(limit))
 
 
@@ -30,7 +30,7 @@ def refute(row, parts, target, proof, limit=math.inf):
         ([1, 1], 3, 0, []),
         ([], 1, 0, []),
         (FOURS, 2, 8, BY_COUNT),
-        (FOURS, 2, 8, [["weights", ["100000000000000000000"], "300000000000000000000"]]),
+        (FOURS, 2, 8, [["weights", ["1" + "0" * 200], "3" + "0" * 200]]),
         (FOURS, 2, 8, [["branch"]]),
         ([50, *FOURS], 3, 8, BY_COUNT),
         (HARD, 3, 17, [["branch"], ["branch"]]),
@@ -55,6 +55,7 @@ def test_a_proof_refutes_one_more_than_the_share_but_not_the_share(row, parts, s
         (FOURS, 9, [*BY_COUNT, ["branch"]], "goes on after its last case"),
         (FOURS, 9, [["weights", [0], 0]], "must be positive"),
         (FOURS, 9, [["weights", [4], 3]], "none above it"),
+        ([5, 4, 4, 4, 4], 10, [["weights", [4, 1], 3]], "none above it"),
         (FOURS, 9, [["weights", [-1], 3]], "integer of 0 or more"),
         (FOURS, 9, [["weights", [True], 3]], "integer of 0 or more"),
         (FOURS, 9, [["weights", ["1/2"], 3]], "integer of 0 or more"),
@@ -79,7 +80,7 @@ def test_no_branch_may_be_left_out():
 
 def test_a_deep_proof_needs_no_stack_and_a_hard_one_meets_the_limit():
     with pytest.raises(Rejected, match="the bundles exist"):
-        refute([2] * 2100, 1050, 3, [["branch"]] * 1050)
+        refute([2] * 2100, 1050, 3, [["branch"]] * 1050, limit=math.inf)
     row = [2 * (10**15 + good**9) for good in range(90)]
     with pytest.raises(Rejected, match="--max-work"):
         refute(row, 2, sum(row) // 2 | 1, [["weights", sorted(row, reverse=True), sum(row) // 2 + 2]], limit=10**5)
