@@ -56,6 +56,7 @@ class Settings:
         # The searches end at `deadline`, which moves earlier as they make work for the checker. All ends at `cutoff`.
         self.deadline = math.inf if self.time_limit is None else time.monotonic() + self.time_limit
         self.cutoff = self.deadline + GRACE_SECONDS
+        self.is_all_or_nothing = False  # With no lesser result to fall back on, a step that may just fit is tried.
 
     def leave_time_to_certify(self, agents: int, goods: int, *, envy: bool = True) -> None:
         """For the instance, and for the `envy` in an allocation. The baselines add their own."""
@@ -67,10 +68,11 @@ class Settings:
 
     def afford(self, seconds: float, to_check: float = 0) -> Budget:
         """A clock for a step that is of no use unless it ends. Raises OutOfBudget if the estimates do not fit."""
+        end = self.cutoff if self.is_all_or_nothing else self.deadline + GRACE_SECONDS / 2
         if seconds + to_check > NEGLIGIBLE_SECONDS:
-            Budget(deadline=self.deadline + GRACE_SECONDS / 2 - self.here(seconds + to_check)).spend(0)
+            Budget(deadline=end - self.here(seconds + to_check)).spend(0)
             self.leave_time(self.here(to_check))
-        return Budget(deadline=max(self.deadline, time.monotonic()) + GRACE_SECONDS / 2)
+        return Budget(deadline=max(end - self.here(to_check), time.monotonic() + GRACE_SECONDS / 2))
 
     def here(self, seconds: float) -> float:
         """An estimate, adjusted to how fast this machine is running."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from efxsolvers.budget import Budget
 from efxsolvers.cpsat.limits import obstacle
 from efxverify.errors import InputError
 from efxverify.model.instance import Instance
@@ -53,7 +54,8 @@ def require_baselines(instance: Instance) -> None:
         raise InputError(TOO_LARGE + " Use allocate, which certifies an allocation without them.")
 
 
-def afford_first_bounds(instance: Instance, settings: Settings) -> None:
+def afford_first_bounds(instance: Instance, settings: Settings, budget: Budget) -> None:
     """No budget cuts short the simple bounds of an additive baseline, or their check. Raises OutOfBudget."""
     seconds = len(instance.agents) * len(instance.goods) * _SECONDS_FOR_A_VALUE
     settings.afford(seconds, to_check=1.5 * seconds)
+    budget.end_by(settings.deadline)

@@ -36,8 +36,7 @@ def maximin_shares(instance: Instance, settings: Settings, budget: Budget) -> li
 
 
 def _additive(instance: Instance, settings: Settings, budget: Budget) -> list[MaximinShare]:
-    afford_first_bounds(instance, settings)
-    budget.deadline = min(budget.deadline, settings.deadline)
+    afford_first_bounds(instance, settings, budget)
     rows, parts = [valuation.row for valuation in instance.additive], len(instance.agents)
     engines, sorted_rows = choose_engines(rows, settings), [positive_falling(row) for row in rows]
     allowance = budget.work * CROSS_CHECK_WORK
@@ -50,7 +49,7 @@ def _additive(instance: Instance, settings: Settings, budget: Budget) -> list[Ma
     else:
         shares = {values: simple_share(values, parts) for values in sorted_rows}
     settings.leave_time(sum(share.seconds for share in shares.values()))
-    budget.deadline = min(budget.deadline, settings.deadline)
+    budget.end_by(settings.deadline)
     said: dict[Values, int] = {}
     if engines.cpsat:
         said = _ask_cpsat(shares, Budget(allowance, budget.deadline) if engines.proof else budget, settings)

@@ -58,8 +58,7 @@ def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> Nash
         clock = afford_enumeration(instance, settings, checks=2)
         allocation = tuple(map(bundle_of, nash_split(all_tables(instance, clock)[0], clock)))
         return NashOptimum(allocation, values_of(instance, allocation))
-    afford_first_bounds(instance, settings)
-    budget.deadline = min(budget.deadline, settings.deadline)
+    afford_first_bounds(instance, settings, budget)
     rows = [valuation.row for valuation in instance.additive]
     engines, allowance = choose_engines(rows, settings), budget.work * CROSS_CHECK_WORK / 2
     problem = NashProblem(rows, [valuation.unit for valuation in instance.additive])
@@ -81,7 +80,7 @@ def checkably(search: Callable[[Budget], Evidence], settings: Settings, budget: 
     evidence = search(budget.sooner(1 / (1 + _CHECKING_PART)))
     if [step[0] for step in evidence.core.proof] != ["means"]:  # That is the first bound, from a search that failed.
         settings.leave_time(_CHECKING_PART * (time.monotonic() - began))
-        budget.deadline = min(budget.deadline, settings.deadline)
+        budget.end_by(settings.deadline)
     return evidence
 
 

@@ -11,6 +11,7 @@ from efxverify.model.valuations import EMPTY, Bundle
 
 if TYPE_CHECKING:  # These import NumPy, which `check` has no use for.
     from efxsolvers.nash.problem import Evidence
+    from efxsolvers.shares.groups import GroupRatio, GroupShare
     from efxverify.baselines.mms import MaximinShare
     from efxverify.baselines.nash import NashOptimum
     from efxverify.fairness.finding import Finding
@@ -45,7 +46,7 @@ def mms_section(instance: Instance, shares: "Sequence[MaximinShare]") -> Section
             "lower": spell(share.lower),
             "upper": spell(share.upper),
             "partition": share.partition,
-            "proof": portable(share.proof),
+            "proof": _portable(share.proof),
         }
         for agent, share in zip(instance.agents, shares, strict=True)
     }
@@ -63,15 +64,35 @@ def nash_section(instance: Instance, nash: "NashOptimum") -> Section:
     return section
 
 
+def gmms_section(instance: Instance, gmms: "GroupRatio") -> Section:
+    bounds = [
+        {
+            **_group(instance, bound),
+            "upper": spell(bound.share.upper * instance.additive[bound.agent].unit),
+            "proof": _portable(bound.share.proof),
+        }
+        for bound in gmms.bounds
+    ]
+    return {"ratio": spell(gmms.ratio), "worst": group_witness(instance, gmms.worst), "bounds": bounds}
+
+
+def group_witness(instance: Instance, found: "GroupShare") -> Section:
+    return {**_group(instance, found), "partition": found.partition}
+
+
+def _group(instance: Instance, found: "GroupShare") -> Section:
+    return {"agent": instance.agents[found.agent], "group": [instance.agents[member] for member in found.group]}
+
+
 def _evidence(evidence: "Evidence") -> Section:
     factors = [spell(factor) for factor in evidence.factors]
-    return {"factors": factors, "core": spell(evidence.core.product), "proof": portable(evidence.core.proof)}
+    return {"factors": factors, "core": spell(evidence.core.product), "proof": _portable(evidence.core.proof)}
 
 
-def portable(data: Any) -> Any:
+def _portable(data: Any) -> Any:
     """A proof, with its long integers as strings."""
     if isinstance(data, list):
-        return [portable(entry) for entry in data]
+        return [_portable(entry) for entry in data]
     return spell(data) if isinstance(data, int) and data > _LARGEST_JSON_INTEGER else data
 
 

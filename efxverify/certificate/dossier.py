@@ -19,7 +19,6 @@ from efxverify.checker.instance import digest
 from efxverify.checker.reading import Rejected, Work
 from efxverify.errors import InternalError
 from efxverify.fairness.finding import UNDECIDED, Finding
-from efxverify.fairness.shares import group_witness
 from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, spell
@@ -149,7 +148,7 @@ class Dossier:
         optional["exists"] = self.existence
         optional["mms"] = self.shares and document.mms_section(instance, self.shares)
         optional["nash"] = self.nash and document.nash_section(instance, self.nash)
-        optional["gmms"] = self.gmms and self._gmms_section(self.gmms)
+        optional["gmms"] = self.gmms and document.gmms_section(instance, self.gmms)
         found |= {key: entry for key, entry in optional.items() if entry}
         return {**found, "run": {"efxverify": version("efxverify"), **self.settings.log}, "instance": section}
 
@@ -160,18 +159,3 @@ class Dossier:
         if self.shares or self.nash or ["enumerate"] in rules or "count" in self.existence:
             return map(bundle_of, range(1 << len(self.instance.goods)))
         return self.asked
-
-    def _gmms_section(self, gmms: GroupRatio) -> Section:
-        bounds = []
-        for bound in gmms.bounds:
-            names = group_witness(self.instance, bound)
-            upper = spell(bound.share.upper * self.instance.additive[bound.agent].unit)
-            bounds.append(
-                {
-                    "agent": names["agent"],
-                    "group": names["group"],
-                    "upper": upper,
-                    "proof": document.portable(bound.share.proof),
-                }
-            )
-        return {"ratio": spell(gmms.ratio), "worst": group_witness(self.instance, gmms.worst), "bounds": bounds}

@@ -24,6 +24,7 @@ from efxverify.result import Result
 from efxverify.settings import Settings
 
 _GRACE_SECONDS = 0.5  # Baselines give way to a time limit. The allocation itself gets this much longer.
+_LEAST_TIME_PART = 1 / 5  # It gets this much of what is left, even if the checker is expected to need it all.
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,8 @@ def _valued_parts(instance: Instance, nash: NashOptimum) -> Allocation:
 
 def _divide(instance: Instance, start: Allocation | None, request: Request, settings: Settings) -> Run:
     settings.begin("Dividing the goods")
-    deadline = max(settings.deadline, time.monotonic()) + _GRACE_SECONDS
+    now = time.monotonic()
+    deadline = max(settings.deadline, now + max(0, settings.cutoff - now) * _LEAST_TIME_PART) + _GRACE_SECONDS
     run = run_charity(
         instance,
         start,

@@ -78,7 +78,7 @@ def _judge_by_search(dossier: Dossier, allocation: Allocation) -> None:
     claims |= dict.fromkeys(_NEED_SEARCH if instance.additive else ("mms", "pareto"), UNDECIDED)
     if has_baselines(instance):
         with dossier.if_time_allows():
-            dossier.shares = maximin_shares(instance, settings, settings.budget(1 / 3))
+            dossier.shares = maximin_shares(instance, settings, settings.budget(1 / 2))
             claims["mms"] = shares.mms(instance, allocation, dossier.shares)
         with dossier.if_time_allows():
             dossier.nash = nash_optimum(instance, settings, settings.budget(1 / 2))

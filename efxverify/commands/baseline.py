@@ -34,5 +34,6 @@ def _alone(command: str, instance: Instance, settings: Settings) -> Result:
         return dossier.seal()
 
     require_baselines(instance)
+    settings.is_all_or_nothing = True
     settings.leave_time_to_certify(len(instance.agents), len(instance.goods), envy=False)
     return within_limit(certify, instance, settings)

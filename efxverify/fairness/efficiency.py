@@ -8,7 +8,7 @@ from efxsolvers.budget import Budget, OutOfBudget
 from efxsolvers.cpsat.limits import obstacle
 from efxsolvers.supporting_weights import supporting_weights
 from efxsolvers.tables import best_split
-from efxverify.baselines.engines import can_enumerate
+from efxverify.baselines.engines import afford_first_bounds, can_enumerate
 from efxverify.baselines.enumeration import afford_enumeration, all_tables
 from efxverify.baselines.nash import NashOptimum, checkably, welfare
 from efxverify.errors import InternalError
@@ -33,6 +33,10 @@ def half_nash(
         return UNDECIDED, nash
     if not below_half(instance, allocation, nash):
         return HOLDS, nash
+    try:
+        afford_first_bounds(instance, settings, budget)
+    except OutOfBudget:
+        return UNDECIDED, nash
     ceilings = [2 * v.multiples(own) for v, own in zip(instance.additive, allocation, strict=True)]
     evidence = checkably(partial(nash.problem.solve_within, ceilings, nash.evidence), settings, budget)
     other = from_owners(nash.problem.owners, len(allocation))

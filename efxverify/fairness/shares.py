@@ -6,9 +6,10 @@ from contextlib import suppress
 from fractions import Fraction
 
 from efxsolvers.budget import Budget, OutOfBudget
-from efxsolvers.shares.groups import GroupRatio, Groups, GroupShare
+from efxsolvers.shares.groups import GroupRatio, Groups
 from efxverify.baselines.mms import MaximinShare
-from efxverify.fairness.finding import HOLDS, UNDECIDED, Finding, Witness, unless
+from efxverify.certificate.document import group_witness
+from efxverify.fairness.finding import HOLDS, UNDECIDED, Finding, unless
 from efxverify.model.allocation import Allocation, pool_of, values_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
@@ -61,11 +62,6 @@ def gmms_guarantee(instance: Instance, allocation: Allocation, exact: GroupRatio
         if found := _groups(instance, allocation).find_below(_FOUR_SEVENTHS, budget):
             return Finding(False, group_witness(instance, found))
     return UNDECIDED
-
-
-def group_witness(instance: Instance, found: GroupShare) -> Witness:
-    group = [instance.agents[member] for member in found.group]
-    return {"agent": instance.agents[found.agent], "group": group, "partition": found.partition}
 
 
 def _groups(instance: Instance, allocation: Allocation) -> Groups:

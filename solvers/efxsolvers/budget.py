@@ -36,6 +36,9 @@ class Budget:
     def seconds(self) -> float:
         return self.deadline - time.monotonic()
 
+    def end_by(self, deadline: float) -> None:
+        self.deadline = min(self.deadline, deadline)
+
     def share(self, fraction: float) -> "Budget":
         """That part of the work and the time that are left."""
         return Budget(self.work * fraction, time.monotonic() + self.seconds * fraction, self)

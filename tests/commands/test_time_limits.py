@@ -166,7 +166,10 @@ def test_an_enumeration_that_would_not_fit_is_left_out():
     allocated, audited = efxverify.allocate(instance, time_limit=0), audit(instance, time_limit=0, require=["mms"])
     assert (allocated.verdict, allocated.mms, audited.verdict, audited.mms) == ("verified", {}, "undecided", {})
     assert dossier.NO_TIME_FOR_BASELINES in allocated.notes
-    assert_nothing_certified(efxverify.mms(instance, time_limit=0))
+
+
+def test_a_baseline_alone_has_nothing_to_fall_back_on(clock):
+    assert_nothing_certified(efxverify.mms(unit_demand(12, 10), time_limit=1, progress=clock.late_at("Maximin shares")))
 
 
 def test_an_enumeration_of_a_slow_function_is_given_up(clock):
