@@ -1,6 +1,5 @@
 """The tables of docs/benchmarks.md. Run `python -m benchmarks.baselines [TABLE ...]` on an idle machine."""
 
-import argparse
 import math
 import resource
 import statistics
@@ -8,7 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 import efxverify
-from benchmarks.measure import Timed, duration, print_table, timed
+from benchmarks.measure import Timed, chosen_tables, duration, print_table, timed
 from efxsolvers.budget import Budget
 from efxsolvers.shares.search import positive_falling, prove_share
 from efxverify.checker.reading import Work
@@ -200,18 +199,13 @@ def _nash_gap(runs: Sequence[Timed], agents: int) -> str:
 
 def main() -> None:
     ours, against_peers = [exactness, largest, large_values], [engines, mms_peers, nash_peers]
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=", ".join(table.__name__ for table in ours + against_peers))
-    chosen = set(parser.parse_args().tables)
-    if unknown := chosen - {table.__name__ for table in ours + against_peers}:
-        parser.error(f"no such table: {', '.join(unknown)}")
+    tables = chosen_tables(__doc__, ours + against_peers)
     for command in efxverify.mms, efxverify.nash:  # Imports are not timed.
         command(family_rows("correlated", 5, 18, seed=0))
-    for table in ours + against_peers:
-        if not chosen or table.__name__ in chosen:
-            table()
-            if table in ours:
-                print(f"\nPeak memory so far: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    for table in tables:
+        table()
+        if table in ours:
+            print(f"\nPeak memory so far: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
 if __name__ == "__main__":

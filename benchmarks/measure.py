@@ -1,5 +1,6 @@
 """One timed library call, and tables of such calls in Markdown."""
 
+import argparse
 import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -39,3 +40,13 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
     print(f"\n## {title}\n\n| {' | '.join(headings)} |\n{'|---' * len(headings)}|", flush=True)
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def chosen_tables(description: str, tables: Sequence[Callable[[], None]]) -> list[Callable[[], None]]:
+    """Those that the command line names, or all."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("tables", nargs="*", help=", ".join(table.__name__ for table in tables))
+    chosen = set(parser.parse_args().tables)
+    if unknown := chosen - {table.__name__ for table in tables}:
+        parser.error(f"no such table: {', '.join(unknown)}")
+    return [table for table in tables if not chosen or table.__name__ in chosen]

@@ -68,12 +68,11 @@ def regress(
     require_whole("--max-value", max_value or 0, 0)
     require_claims(required := CHARITY if require is None else as_names(require))
     require_folder(folder := None if out is None else Path(out))
-    outputs = [Path(path) for path in (snapshots, junit) if path is not None]
-    files = cases.corpus_files(
-        cases.shipped_corpus() if corpus is None else Path(corpus), outputs[: snapshots is not None]
-    )
-    for number, path in enumerate(outputs):
-        require_writable(path, [*files, *outputs[:number], *(tested.words if isinstance(tested, Program) else ())])
+    files = cases.corpus_files(cases.shipped_corpus() if corpus is None else Path(corpus), snapshots)
+    taken: list[PathLike] = [*files, *(tested.words if isinstance(tested, Program) else ())]
+    for path in filter(None, (snapshots, junit)):
+        require_writable(path, taken)
+        taken.append(path)
     suite = runner.Suite(
         tested,
         required,

@@ -1,6 +1,5 @@
 """Prove the shipped rules correct at one size, and put the paper's lemmas to Z3."""
 
-import shlex
 import time
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -91,6 +90,5 @@ def _failure(found: Counterexample, task: Round, out: Path | None) -> dict[str, 
             "source": "A failing path of efxverify prove.",
             "expected": {"run": {"start": start, "order": list(task.order)}},
         }
-        file = save_failure(out, found.check, content | instance, {})[".json"]
-        failure |= {"file": file, "repeat": shlex.join(["efxverify", "regress", file, "--generated", "0"])}
+        failure["file"] = save_failure(out, found.check, content | instance, {})[".json"]
     return failure

@@ -1,7 +1,7 @@
 """The instances that `regress` runs: a corpus of files, and seeded random ones."""
 
 import random
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from efxverify.families import FAMILIES, MONOTONE, family_instance, general_form
 from efxverify.formats.decoding import decode
 from efxverify.formats.exact_json import parse_json
 from efxverify.formats.instances import read_instance
+from efxverify.formats.output import PathLike
 from efxverify.formats.python_objects import make_instance
 from efxverify.formats.source import read_source
 from efxverify.model.instance import Instance
@@ -37,17 +38,17 @@ def shipped_corpus() -> Path:
     return package / "instances" if (package / "instances").is_dir() else package.parent / "instances"
 
 
-def corpus_files(path: Path, outputs: Collection[Path] = ()) -> list[Path]:
-    """One file, or the instances in a folder. Certificates and this command's `outputs` are none."""
+def corpus_files(path: Path, snapshots: PathLike | None = None) -> list[Path]:
+    """One file, or the instances in a folder. Certificates and the file of `snapshots` are none."""
     if not path.exists():
         raise InputError(f"{path}: there is no such folder or file. Check the name, or leave it out for our corpus.")
     if not path.is_dir():
         return [path]
-    ours = {output.resolve() for output in outputs}
+    record = snapshots and Path(snapshots).resolve()
     files = [
         file
         for file in sorted(path.iterdir())
-        if file.suffix.lower() in _SUFFIXES and not file.name.endswith(".cert.json") and file.resolve() not in ours
+        if file.suffix.lower() in _SUFFIXES and not file.name.endswith(".cert.json") and file.resolve() != record
         if not file.name.startswith((".", "~$")) and file.is_file()
     ]
     if not files:

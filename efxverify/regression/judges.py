@@ -63,19 +63,21 @@ def audited(instance: Instance, bundles: Bundles, required: Sequence[str]) -> Re
 def _bundles_from(algorithm: Algorithm, instance: Instance, answered: Answered) -> dict[str, list[str]]:
     plain = plain_form(instance)
     try:
-        answer = algorithm(plain)
+        bundles = _as_bundles(algorithm(plain), instance)  # Its answer may be lazy, and run more of its code.
     except Breach:
         raise
     except (Exception, SystemExit) as error:
         raise Breach("crash", f"it raised {type(error).__name__}: {str(error)[:300]}") from None
     answered()
+    return bundles
+
+
+def _as_bundles(answer: Any, instance: Instance) -> dict[str, list[str]]:
     answer = answer.bundles if isinstance(answer, Result) else answer
     if isinstance(answer, Mapping) and isinstance(answer.get("bundles"), Mapping):
         answer = answer["bundles"]
     if not isinstance(answer, Mapping):
-        raise Breach(
-            "malformed", f'it gave {quoted(answer)}, not each agent with her goods, as in {{"Ann": ["piano"]}}'
-        )
+        raise Breach("malformed", f'it gave {quoted(answer)}, not each agent with her goods: {{"Ann": ["piano"]}}')
     try:
         return named(instance, allocation_from(instance, answer, "its answer"))
     except InputError as error:

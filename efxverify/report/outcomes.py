@@ -65,6 +65,7 @@ def _failure(failure: Data) -> Iterator[str]:
     yield from (_line(key, failure[key]) for key in ("start", "bundles", "was", "now") if key in failure)
     if "file" in failure:
         yield f"  Saved as {' and '.join(failure[key] for key in ('file', 'certificate') if key in failure)}"
+    if "repeat" in failure:
         yield f"  Repeat with: {failure['repeat']}"
 
 

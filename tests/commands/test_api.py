@@ -24,28 +24,9 @@ HARD = family_rows("correlated", 8, 24, seed=0)
 
 def test_the_public_names():
     assert sorted(efxverify.__all__) == [
-        *(
-            "Claim",
-            "InputError",
-            "Instance",
-            "InternalError",
-            "Interval",
-            "Result",
-            "SearchResult",
-            "allocate",
-            "audit",
-        ),
-        *("check", "exists"),
-        *(
-            "export_checker",
-            "fairpyx_algorithm",
-            "find_counterexample",
-            "make_instance",
-            "mms",
-            "nash",
-            "read_instance",
-            "write_report",
-        ),
+        *("Claim", "InputError", "Instance", "InternalError", "Interval", "Outcome", "Result", "SearchResult"),
+        *("allocate", "audit", "check", "exists", "export_checker", "fairpyx_algorithm", "find_counterexample"),
+        *("generate", "make_instance", "mms", "nash", "prove", "read_instance", "regress", "replay", "write_report"),
     ]
     assert all(callable(getattr(efxverify, name)) for name in efxverify.__all__)
 
