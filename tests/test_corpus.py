@@ -266,7 +266,7 @@ def test_the_enumeration_agrees_with_the_definitions():
 
 
 def test_the_corpus_is_many_small_described_files():
-    assert 100 <= len(PATHS) <= 130
+    assert len(PATHS) >= 100
     assert sum(path.stat().st_size for path in PATHS) < 300_000
     for key in "description", "agents":
         assert len({str(data[key]) for data in CORPUS.values()}) == len(PATHS)

@@ -10,7 +10,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text()
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+ENVIRONMENT = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUTF8": "1"}
 
 
 def blocks(language, text):
@@ -27,18 +28,34 @@ def test_a_python_example_holds_what_it_asserts(example):
 
 def test_the_readmes_commands_print_what_it_shows(tmp_path):
     (tmp_path / "instances").symlink_to(ROOT / "instances")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    script = blocks("sh", README)[1]
+    script = blocks("sh", README)[-1]
     done = subprocess.run(
         ["sh", "-ec", script],
         cwd=tmp_path,
-        env={"PATH": path, "PYTHONUTF8": "1"},
+        env=ENVIRONMENT,
         capture_output=True,
         text=True,
         check=True,
     )
     assert done.stdout.startswith(blocks("text", README)[0])
     assert done.stdout.splitlines().count("verified") == 4
+
+
+@pytest.mark.parametrize("guide", sorted((ROOT / "docs" / "guides").iterdir()), ids=lambda guide: guide.stem)
+def test_a_guide_can_be_followed_in_an_empty_folder(guide, tmp_path):
+    """In what a guide shows as output, "..." stands for any text, and on a line of its own for any lines."""
+    text = guide.read_text()
+    for name, content in re.findall(r"as\s`([\w.]+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).write_text(content)
+    sessions = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n)*)", "".join(blocks("console", text)), re.MULTILINE)
+    assert sessions
+    for command, shown in sessions:
+        done = subprocess.run(["sh", "-c", command], cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
+        lines = (".*".join(map(re.escape, line.split("..."))) + "\n" for line in shown.splitlines())
+        pattern = "".join("(?:.*\n)*" if line == ".*\n" else line for line in lines)
+        assert re.fullmatch(pattern, done.stdout), (command, done.stdout, done.stderr)
+        verdict = "".join(shown.splitlines()[-1:])
+        assert done.returncode == {"refuted": 1, "undecided": 3, "rejected": 4}.get(verdict, 0)
 
 
 def test_the_map_of_the_paper_names_real_code_and_tests():
@@ -55,4 +72,6 @@ def test_links_lead_somewhere(page):
         headings = re.findall(
             r"^#+ (.*)", (page.parent / (target or page.name)).read_text(errors="ignore"), re.MULTILINE
         )
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings], (target, anchor)
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+        ], (target, anchor)
