@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
+import os
 import traceback
 from pathlib import Path
+from typing import Any
 
 from .certificate import EXIT_CODES, verify
 from .reading import Rejected, Work
@@ -29,14 +30,20 @@ def main() -> int:
     except Exception:  # Python's own exit code would be 1, which here means "refuted".
         traceback.print_exc()
         return 70
-    if options.json:
-        json.dump(found, sys.stdout, indent=2)
-        print()
-    else:
-        for key, entry in found.items():
-            itemised = key in ("bundles", "claims", "mms")
-            lines = [f"\n  {json.dumps(name)}: {json.dumps(entry[name])}" for name in entry] if itemised else []
-            if key != "verdict":
-                print(f"{key}:{''.join(lines) or ' ' + json.dumps(entry)}")
-        print(found["verdict"])
+    try:
+        print(json.dumps(found, indent=2) if options.json else _as_text(found), flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would try again as it exits.
+        if not isinstance(error, BrokenPipeError):  # Then the reader has merely seen enough.
+            parser.error(f"cannot write to standard output: {error.strerror}")
     return EXIT_CODES[found["verdict"]]
+
+
+def _as_text(found: dict[str, Any]) -> str:
+    text = ""
+    for key, entry in found.items():
+        itemised = key in ("bundles", "claims", "mms")
+        lines = [f"\n  {json.dumps(name)}: {json.dumps(entry[name])}" for name in entry] if itemised else []
+        if key != "verdict":
+            text += f"{key}:{''.join(lines) or ' ' + json.dumps(entry)}\n"
+    return f"{text}{found['verdict']}"

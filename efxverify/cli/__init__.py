@@ -3,6 +3,7 @@
 import sys
 import traceback
 
+from efxverify.cli.streams import guard_streams
 from efxverify.errors import InputError
 from efxverify.report.wording import printable
 
@@ -10,15 +11,16 @@ BAD_INPUT, OUR_BUG, INTERRUPTED = 2, 70, 130
 
 
 def main() -> None:
-    for stream in sys.stdout, sys.stderr:
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # A name must not crash a narrow code page.
+    guard_streams()
     try:
         from efxverify.cli.app import app
 
         app(prog_name="efxverify")
     except InputError as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        print("error: the input does not fit in the memory. Give a smaller one, or allow more memory.", file=sys.stderr)
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

@@ -1,7 +1,6 @@
 """Results on standard output, everything else on standard error, and the verdict as the exit code."""
 
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,13 +15,6 @@ if TYPE_CHECKING:
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
-
-
-def show(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:  # The reader has seen enough. The exit code must still be the verdict.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
@@ -51,5 +43,5 @@ def conclude(
 ) -> NoReturn:
     from efxverify.checker.certificate import EXIT_CODES
 
-    show(json.dumps(summary, indent=2) if as_json else describe(summary))
+    print(json.dumps(summary, indent=2) if as_json else describe(summary), flush=True)
     sys.exit(EXIT_CODES[summary["verdict"]])

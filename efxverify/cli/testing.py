@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import efxverify
 from efxverify.cli import options as flag
-from efxverify.cli.printing import conclude, interruptible, say, show
+from efxverify.cli.printing import conclude, interruptible, say
 from efxverify.errors import InputError
 
 commands = typer.Typer()
@@ -135,7 +135,7 @@ def generate(
         raise InputError(f"{output}: a CSV file holds only additive values. End the name in .json.")
     instance = efxverify.generate(family, agents, goods, seed=seed, total=total)
     if output is None:
-        show(instance_json(instance).decode().rstrip())
+        print(instance_json(instance).decode(), end="", flush=True)
     else:
         write_atomically(output, generated_csv(instance) if as_csv else instance_json(instance))
         say(f"Wrote {output}")

@@ -1,5 +1,6 @@
 """A kill, a full disk, a closed pipe or too little memory, met by the real command."""
 
+import json
 import os
 import resource
 import signal
@@ -98,6 +99,47 @@ def test_a_closed_pipe_for_the_result_keeps_the_verdict_and_the_certificate():
     done = run(ALLOCATE, closed_pipe(1))
     assert (done.returncode, done.stderr.splitlines()[-1]) == (0, "Wrote proof.json")
     assert efxverify.check("proof.json").verdict == "verified"
+
+
+def full(descriptor):
+    return lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), descriptor)
+
+
+def closed(descriptor):
+    return lambda: os.close(descriptor)
+
+
+@pytest.mark.parametrize("fault", [closed_pipe, full, closed])
+def test_losing_standard_error_changes_nothing_else(fault):
+    done = run([*ALLOCATE, "--json"], fault(2))
+    assert (done.returncode, json.loads(done.stdout)) == (0, efxverify.check("proof.json").to_dict())
+    done = run(["allocate", "absent.csv"], fault(2))
+    assert (done.returncode, done.stdout) == (2, "")
+
+
+def test_a_result_that_does_not_fit_is_an_error_but_the_certificate_is_whole():
+    assert "standard output: it cannot be written (No space left" in refusal(run(ALLOCATE, full(1)))
+    assert efxverify.check("proof.json").verdict == "verified"
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_into_a_closed_pipe_refutes_nothing(flag):
+    done = run([flag], closed_pipe(1))
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_the_exported_checker_keeps_its_verdict_too():
+    efxverify.allocate("home.csv", baselines=False).save("proof.json")
+    efxverify.export_checker("checker.pyz")
+    checker = [sys.executable, "-I", "-S", "checker.pyz"]
+    done = run(["proof.json"], closed_pipe(1), checker)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "No space left" in refusal(run(["proof.json"], full(1), checker))
+
+
+def test_a_certificate_past_the_memory_is_no_bug():
+    Path("vast.json").write_text("[" + "[]," * 5_000_000 + "[]]")
+    assert "does not fit in the memory" in refusal(run(["check", "vast.json"], capped(resource.RLIMIT_AS, 2**27)))
 
 
 SMALL_BUT_VAST = {
