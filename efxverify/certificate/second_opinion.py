@@ -14,7 +14,7 @@ from efxverify.model.numbers import Number, spell
 from efxverify.model.valuations import Bundle
 from efxverify.settings import Settings
 
-_SECONDS_FOR_A_VALUE = 4e-6
+_SECONDS_FOR_A_VALUE = 1e-6
 
 
 def bundles_compared(instance: Instance, allocation: Allocation) -> Iterator[Bundle]:
@@ -40,7 +40,7 @@ def charity_findings(
     settings.begin("Z3 is looking for a violation")
     with suppress(OutOfBudget):
         removable = sum(len(bundle) for bundle in allocation if len(bundle) > 1)
-        seconds = len(instance.agents) * (len(instance.goods) / 4 + removable) * _SECONDS_FOR_A_VALUE
+        seconds = len(instance.agents) * (len(instance.goods) + removable) * _SECONDS_FOR_A_VALUE
         return ask_z3(instance, allocation, epsilon, settings.afford(seconds))
     settings.note("The time limit left no room for Z3's second opinion. The checker has verified every claim.")
     settings.log["z3_confirmed"] = False

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,10 +24,12 @@ def truth(case, bundles, epsilon=0):
     }
 
 
-@given(st.data(), some.any_cases(), st.just(0) | some.EPSILONS)
-def test_z3_finds_exactly_the_violations_and_its_model_is_a_witness(data, case, epsilon):
+@given(st.data(), some.any_cases(), st.just(0) | some.EPSILONS, st.sampled_from([1, 1000]))
+def test_z3_finds_exactly_the_violations_and_its_model_is_a_witness(data, case, epsilon, pairs_at_once):
     instance, bundles = case.instance, data.draw(some.allocations(case))
-    findings = ask_z3(instance, bundles, epsilon)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(violations, "_PAIRS_AT_ONCE", pairs_at_once)  # With 1, each is asked as a large instance is.
+        findings = ask_z3(instance, bundles, epsilon)
     assert {name: finding.holds for name, finding in findings.items()} == truth(case, bundles, epsilon)
     if witness := findings["efx"].witness:
         agent, rival = (instance.agents.index(witness[key]) for key in ("agent", "envies"))

@@ -31,8 +31,13 @@ class Query(NamedTuple):
     pool: Goods
     epsilon: str = "0"
 
-    def script(self, conditions: Sequence[str] = CONDITIONS, agents: Sequence[int] | None = None) -> str:
-        """Whether one of the `conditions` fails for one of the `agents`, by default for anyone."""
+    def script(
+        self, conditions: Sequence[str] = CONDITIONS, agents: Sequence[int] | None = None, *, any_envy: bool = False
+    ) -> str:
+        """Whether one of the `conditions` fails for one of the `agents`, by default for anyone.
+
+        With `any_envy`, envy of a whole bundle counts against EFX. That is stricter, and a tenth as long to read.
+        """
         held = [(rival, theirs) for rival, theirs in enumerate(self.bundles) if len(theirs) > 1]  # Else nothing stays.
         lines, efx, pool = [_PREAMBLE], [], []
         for agent in range(len(self.bundles)) if agents is None else agents:
@@ -41,13 +46,14 @@ class Query(NamedTuple):
             own = terms.worth(self.bundles[agent])
             content = own if self.epsilon == "0" else f"(let ((own {own})) (+ own (* {number(self.epsilon)} own)))"
             lines.append(f"(define-fun {limit} () Real {content})\n")
+            envies = terms.exceeds if any_envy else terms.exceeds_without_one
             rivals = any_of(
-                f"\n  (and (= rival {rival}) {terms.exceeds_without_one(theirs, limit)})"
+                f"\n  (and (= rival {rival}) {envies(theirs, limit)})"
                 for rival, theirs in held
-                if rival != agent
+                if rival != agent and "efx" in conditions
             )
             efx.append(f"\n (and (= agent {agent}) {rivals})")
-            pool.append(f"\n (and (= agent {agent}) (> {terms.worth(self.pool)} {limit}))")
+            pool.append(f"\n (and (= agent {agent}) {terms.exceeds(self.pool, limit)})")
         large = f"(>= {len(self.pool)} {len(self.bundles)})"
         violations = enumerate((any_of(efx), any_of(pool), large))
         asked = any_of(f"\n(and (= condition {at}) {term})" for at, term in violations if CONDITIONS[at] in conditions)

@@ -52,9 +52,12 @@ class Terms:
     def worth(self, goods: Goods) -> str:
         raise NotImplementedError
 
+    def exceeds(self, goods: Goods, limit: str) -> str:
+        return f"(> {self.worth(goods)} {limit})"
+
     def exceeds_without_one(self, goods: Goods, limit: str) -> str:
         """That `good` is one of `goods`, and that the rest are worth more than `limit`."""
-        return _for_some_good(goods, {}, lambda good: f"(> {self.worth([g for g in goods if g != good])} {limit})")
+        return _for_some_good(goods, {}, lambda good: self.exceeds([g for g in goods if g != good], limit))
 
 
 class _Additive(Terms):

@@ -21,11 +21,15 @@ def find_violations(query: Query, clock: Budget | None = None) -> dict[str, Viol
     """One for each violated condition. Z3 has answered `unsat` for all the others. Raises OutOfBudget."""
     agents, goods = range(len(query.bundles)), len(query.pool) + sum(map(len, query.bundles))
     batch = 1 + _PAIRS_AT_ONCE // (1 + goods)
-    found: dict[str, Violation] = {}
+    # Where there is no envy at all, no good need be looked at. That takes monotonicity, which a function may lack.
+    screens = len(agents) * goods > _PAIRS_AT_ONCE and all(kind != "function" for kind, _ in query.valuations)
+    clock, found = clock or Budget(), dict[str, Violation]()
     for first in agents[::batch]:
+        some = agents[first : first + batch]
         while remaining := [name for name in CONDITIONS if name not in found]:
-            model = _model_of(query.script(remaining, agents[first : first + batch]), clock or Budget())
-            if model is None:
+            if screens and _model_of(query.script(remaining, some, any_envy=True), clock) is None:
+                break
+            if (model := _model_of(query.script(remaining, some), clock)) is None:
                 break
             found[CONDITIONS[model[0]]] = Violation(*model[1:])
     return found
