@@ -15,8 +15,6 @@ from efxverify.regression.outcome import Outcome
 from efxverify.regression.saving import require_folder
 from efxverify.settings import Engine, Progress, Settings
 
-_THEIR_TIMEOUT, _OUR_TIMEOUT = 10.0, 120.0  # Ours covers ten runs, with their baselines.
-
 
 def regress(
     corpus: PathLike | None = None,
@@ -78,7 +76,7 @@ def regress(
         required,
         additive_only=valuations == "additive",
         max_value=max_value,
-        timeout=float(timeout or (_OUR_TIMEOUT if tested is None else _THEIR_TIMEOUT)),
+        timeout=timeout and float(timeout),
         out=folder,
         snapshots=None if snapshots is None else Snapshots(Path(snapshots), update=update),
     )
@@ -123,6 +121,7 @@ def replay(instance: Any, trace: Sequence[Any] | PathLike, *, epsilon: Any = Non
     steps = read_trace(trace, problem)
     fault = first_fault(problem, steps, margin)
     summary = {"verdict": "refuted" if fault else "verified", "command": "replay", "steps": len(steps)}
+    summary["completed"] = any(step.rule == "complete" for step in steps)
     return Outcome({**summary, "fault": fault} if fault else summary)
 
 

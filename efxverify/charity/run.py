@@ -11,6 +11,7 @@ from efxverify.charity.variants import divide, give_pool_to_source, trim_to_efx
 from efxverify.model.allocation import Allocation
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
+from efxverify.model.valuations import EMPTY
 
 DEFAULT_ORDER = ("U0", "U1", "U2")
 
@@ -42,7 +43,11 @@ def run_charity(
 ) -> Run:
     """A start that is not EFX is trimmed first. If `must_stop` ends the run, the allocation is still EFX."""
     division = new_division(instance, epsilon)
-    steps = list(_begin(division, start)) if start and any(start) else []
+    steps = []
+    for step in _begin(division, start) if start and any(start) else ():
+        if step.rule == "trim" and must_stop():  # The start is not yet EFX, but giving nothing away is.
+            return Run((EMPTY,) * len(instance.agents), (), finished=False)
+        steps.append(step)
     for step in divide(division, [RULES[name] for name in order], additive=bool(instance.additive)):
         if step.moves:
             steps.append(step)

@@ -90,5 +90,5 @@ def _failure(found: Counterexample, task: Round, out: Path | None) -> dict[str, 
             "source": "A failing path of efxverify prove.",
             "expected": {"run": {"start": start, "order": list(task.order)}},
         }
-        failure["file"] = save_failure(out, found.check, content | instance, {})[".json"]
+        failure |= save_failure(out, found.check, content | instance)
     return failure

@@ -3,6 +3,7 @@
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ from efxverify.regression.snapshots import Snapshots
 from efxverify.settings import Settings
 
 MOST_GENERATED = 100_000
+_THEIR_TIMEOUT, _OUR_TIMEOUT = 10.0, 120.0  # Ours covers ten runs, with their baselines.
 _MOST_HANGS = 3
 _ABOUT_THE_FILE = ("known_mms", "known_nash", "snapshot", "no_snapshot")  # A smaller instance has no such record.
 _STATUSES = ("passed", "failed", "undecided", "skipped", "not run")
@@ -32,9 +34,17 @@ class Suite:
     required: Sequence[str]
     additive_only: bool
     max_value: int | None
-    timeout: float
+    timeout: float | None
     out: Path | None
     snapshots: Snapshots | None
+
+    @property
+    def is_ours(self) -> bool:
+        return self.algorithm is None
+
+    @property
+    def seconds_for_a_case(self) -> float:
+        return self.timeout or (_OUR_TIMEOUT if self.is_ours else _THEIR_TIMEOUT)
 
 
 def regress(cases: Sequence[Case], suite: Suite, settings: Settings) -> dict[str, Any]:
@@ -42,7 +52,7 @@ def regress(cases: Sequence[Case], suite: Suite, settings: Settings) -> dict[str
     queue = sorted((case for case in cases if case.name not in judgements), key=size)
     if not queue:
         raise InputError("No instance is left to run. Loosen --valuations, --max-value or --require, or add instances.")
-    with Workers(_judge(suite, settings), suite.timeout, settings.jobs, settings.deadline) as workers:
+    with Workers(_judge(suite, settings), suite.seconds_for_a_case, settings.jobs, settings.deadline) as workers:
         for case, judgement in workers.judged(_until_it_keeps_hanging(queue, judgements, settings)):
             judgements[case.name] = suite.snapshots.compare(case, judgement) if suite.snapshots else judgement
         failed: dict[str | None, list[Case]] = {}
@@ -61,28 +71,29 @@ def regress(cases: Sequence[Case], suite: Suite, settings: Settings) -> dict[str
         "seed": settings.seed,
         "counts": {status.replace(" ", "_"): counts[status] for status in _STATUSES},
         "failures": failures,
-        "cases": [{"name": case.name, **_as_data(judgements[case.name])} for case in cases],
+        "cases": [
+            {"name": case.name, "status": judgements[case.name].status, **_finding(judgements[case.name])}
+            for case in cases
+        ],
     }
     if suite.snapshots:
         suite.snapshots.save()
         return {**summary, "snapshots_updated": suite.snapshots.updated}
-    return {**summary, "required": list(suite.required)} if suite.algorithm else summary
+    return summary if suite.is_ours else {**summary, "required": list(suite.required)}
 
 
 def _judge(suite: Suite, settings: Settings) -> Judge:
     if suite.snapshots:
         return partial(observe, suite.algorithm)
-    return (
-        partial(judge_theirs, suite.algorithm, suite.required)
-        if suite.algorithm
-        else partial(judge_ours, settings.engine)
-    )
+    if suite.algorithm is None:
+        return partial(judge_ours, settings.engine)
+    return partial(judge_theirs, suite.algorithm, suite.required)
 
 
 def _unsuited(case: Case, suite: Suite) -> str | None:
     if not case.instance.additive and (suite.additive_only or set(suite.required) & set(ADDITIVE_ONLY)):
         return "it is not additive"
-    if (suite.algorithm or suite.max_value is not None) and not has_plain_form(case.instance):
+    if (not suite.is_ours or suite.max_value is not None) and not has_plain_form(case.instance):
         return "it has too many goods for a table"
     if suite.max_value is not None and largest_total(plain_form(case.instance)) > suite.max_value:
         return "its values are past --max-value"
@@ -98,37 +109,33 @@ def _until_it_keeps_hanging(queue: Sequence[Case], done: dict[str, Judgement], s
 
 
 def _failure(case: Case, judgement: Judgement, suite: Suite, workers: Workers, settings: Settings) -> dict[str, Any]:
-    def judge(smaller: Case) -> Judgement | None:
-        try:
-            return dict(enumerate(verdict for _, verdict in workers.judged([smaller]))).get(0)
-        except InputError:  # Its start is no longer EFX.
-            return None
+    def judge(smaller: Case) -> Judgement:
+        with suppress(InputError):  # Its start is no longer EFX.
+            for _, verdict in list(workers.judged([smaller])):
+                return verdict
+        return Judgement("not run")
 
     if judgement.check in _ABOUT_THE_FILE:
-        return {"from": case.name, **_as_data(judgement, with_details=True)}
+        return {"from": case.name, **_finding(judgement), **judgement.details}
     settings.begin(f"Shrinking {case.name}")
-    case, judgement = shrink(case, judgement, judge)
-    instance = plain_form(case.instance) if suite.algorithm else instance_section(case.instance)
-    failure = {"from": case.name, **_as_data(judgement, with_details=True), "instance": instance}
+    case, judgement = shrink(case, judgement, judge, settings.deadline)
+    instance = instance_section(case.instance) if suite.is_ours else plain_form(case.instance)
+    failure = {"from": case.name, **_finding(judgement), **judgement.details, "instance": instance}
     if suite.out:
-        content = {"description": f"{judgement.check}: {judgement.reason}", "source": f"Shrunk from {case.name}."}
-        extras = {".cert.json": judgement.certificate} if judgement.certificate else {}
-        notes = {"comment": judgement.details, "expected": {"run": case.run} if case.run else {}}
-        paths = save_failure(
-            suite.out,
-            str(judgement.check),
-            content | {key: note for key, note in notes.items() if note} | instance,
-            extras,
-        )
-        failure |= {"file": paths[".json"], "repeat": _repeat(paths[".json"], suite, judgement)}
-        failure |= {"certificate": paths[".cert.json"]} if extras else {}
+        notes = {
+            "description": f"{judgement.check}: {judgement.reason}",
+            "source": f"Shrunk from {case.name}.",
+            "comment": judgement.details,
+            "expected": case.run and {"run": case.run},
+        }
+        content = {key: note for key, note in notes.items() if note} | instance
+        failure |= save_failure(suite.out, str(judgement.check), content, judgement.certificate)
+        failure["repeat"] = _repeat(failure["file"], judgement, suite, settings)
     return failure
 
 
-def _as_data(judgement: Judgement, *, with_details: bool = False) -> dict[str, Any]:
-    data = {"check": judgement.check, "reason": judgement.reason}
-    data = {key: entry for key, entry in data.items() if entry}
-    return data | judgement.details if with_details else {"status": judgement.status, **data}
+def _finding(judgement: Judgement) -> dict[str, Any]:
+    return {key: entry for key, entry in (("check", judgement.check), ("reason", judgement.reason)) if entry}
 
 
 def _name_of(algorithm: Algorithm | None) -> str:
@@ -137,17 +144,17 @@ def _name_of(algorithm: Algorithm | None) -> str:
     return "efxverify" if algorithm is None else getattr(algorithm, "__name__", type(algorithm).__name__)
 
 
-def _repeat(file: str, suite: Suite, judgement: Judgement) -> str:
+def _repeat(file: str, judgement: Judgement, suite: Suite, settings: Settings) -> str:
     """A line for a shell, or for Python if a callable was tested."""
-    options: dict[str, Any] = {"generated": 0}
-    if judgement.certificate:
-        options["require"] = judgement.check
-    if judgement.check == "hang":
-        options["timeout"] = suite.timeout
-    if suite.algorithm and not isinstance(suite.algorithm, Program):
+    unusual = {
+        "require": judgement.certificate and judgement.check,
+        "timeout": suite.timeout,
+        "engine": settings.engine != "auto" and settings.engine,
+        "command": isinstance(suite.algorithm, Program) and _name_of(suite.algorithm),
+    }
+    options = {"generated": 0} | {key: value for key, value in unusual.items() if value}
+    if not suite.is_ours and "command" not in options:
         keywords = "".join(f", {key}={value!r}" for key, value in options.items())
         return f"efxverify.regress({file!r}, algorithm={_name_of(suite.algorithm)}{keywords})"
-    if suite.algorithm:
-        options["command"] = _name_of(suite.algorithm)
     flags = (word for key, value in options.items() for word in (f"--{key}", str(value)))
     return shlex.join(["efxverify", "regress", f"./{file}" if file.startswith("-") else file, *flags])

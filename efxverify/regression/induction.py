@@ -1,15 +1,16 @@
 """One round of Algorithm 1 from one allocation, on every path. docs/prove.md has the argument."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 from efxverify.charity.division import Division
 from efxverify.charity.loop import run_rules
-from efxverify.charity.rules import RULES
+from efxverify.charity.rules import RULES, Gift, Rule, Update
 from efxverify.model.allocation import Allocation, from_owners
 from efxverify.model.shapes import numbered
 from efxverify.model.valuations import EMPTY
@@ -26,6 +27,9 @@ from efxverify.regression.symbolic import (
     monotone,
     with_facts,
 )
+
+_ALGORITHM_1 = (*RULES, "decycle")
+_CHECKED_STATE = ("_bundles", "pool", "_enviers")
 
 
 class Round(NamedTuple):
@@ -76,19 +80,26 @@ def explore(task: Round, deadline: float) -> Tally:
 
 
 def explore_heuristics(task: Round, deadline: float) -> Tally:
-    """`explore` lets the rankings give any order of the goods. This shows that the shipped ones give some order."""
+    """`explore` lets the heuristics give any answer. This shows that the shipped ones always give some answer."""
     tally, paths, nothing = Tally(), Paths(deadline), (EMPTY,) * len(task.start)
     with suppress(TimeIsUp):
         for _ in paths:
             preferences = SymbolicPreferences(_efx_at(nothing, task.goods), task.goods, paths)
             division = Division(preferences, len(nothing), task.goods)
-            agent, rankings = paths.choose(division.agents), (division.best_first, division.worst_first)
-            if any(sorted(ranked(agent, goods)) != sorted(goods) for ranked in rankings for goods in masks(task.goods)):
+            if breach := _breach_in(partial(_ask_heuristics, division, paths.choose(division.agents))):
                 tables = [order.table() for order in preferences.knowledge]
-                tally.counterexample = Counterexample(nothing, tables, "ranking", "a ranking loses or repeats a good")
+                tally.counterexample = Counterexample(nothing, tables, breach.check, str(breach))
                 break
         tally.finished = True
     return tally
+
+
+def _ask_heuristics(division: Division, agent: int) -> None:
+    for goods in masks(len(division.goods)):
+        if any(sorted(ranked(agent, goods)) != sorted(goods) for ranked in (division.best_first, division.worst_first)):
+            raise Breach("ranking", "a ranking loses or repeats a good")
+        division.pool = set(goods)
+        division._wants_more(agent)
 
 
 def _efx_at(start: Allocation, goods: int) -> Knowledge:
@@ -107,8 +118,13 @@ def _confirmed(task: Round, tables: list[list[int]]) -> Counterexample | None:
 
 def _breach(task: Round, division: Division, steps: Counter[str]) -> Breach | None:
     names = numbered("agent", len(task.start)), numbered("good", task.goods)
+    referee = Referee(division.preferences, *names, task.start)
+    return _breach_in(lambda: steps.update(_checked_steps(task, division, referee)))
+
+
+def _breach_in(run: Callable[[], None]) -> Breach | None:
     try:
-        steps.update(_checked_steps(task, division, Referee(division.preferences, *names, task.start)))
+        run()
     except Breach as breach:
         return breach
     except Exception as error:
@@ -121,23 +137,32 @@ class _NextRound(Exception):
 
 
 def _checked_steps(task: Round, division: Division, referee: Referee) -> Iterator[str]:
-    def stop_once_moved(_: Division) -> None:
+    def unless_moved(rule: Rule, division: Division) -> Update | Gift | None:
         if tuple(referee.bundles) != task.start:
             raise _NextRound
+        return rule(division)
 
     division.reassign(dict(enumerate(task.start)))
-    try:
-        for step in run_rules(division, [stop_once_moved, *(RULES[name] for name in task.order)]):
+    rest, ended = _other_state(division), False
+    with suppress(_NextRound):
+        for step in run_rules(division, [partial(unless_moved, RULES[name]) for name in task.order]):
             try:
+                if step.rule not in _ALGORITHM_1:
+                    raise Breach("precondition", "that is no rule of Algorithm 1")
                 referee.follow(step)
             except Breach as breach:
                 raise Breach(breach.check, f"in a step of {step.rule}, {breach}") from None
             yield f"U2 over {len(step.sources)} sources" if len(step.sources) > 1 else step.rule
-    except _NextRound:
-        _require_fresh_state(division, referee)
-    else:
-        _require_fresh_state(division, referee)
+        ended = True
+    if _other_state(division) != rest:
+        raise Breach("state", "a round changes more than the bundles, the pool and the envy graph")
+    _require_fresh_state(division, referee)
+    if ended:
         _require_theorem(referee)
+
+
+def _other_state(division: Division) -> dict[str, object]:
+    return {name: entry for name, entry in vars(division).items() if name not in _CHECKED_STATE}
 
 
 def _require_fresh_state(division: Division, referee: Referee) -> None:

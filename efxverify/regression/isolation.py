@@ -3,7 +3,6 @@
 import math
 import multiprocessing
 import os
-import signal
 import sys
 import threading
 import time
@@ -13,15 +12,16 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+import psutil
+
 from efxverify.errors import InputError, InternalError
 from efxverify.regression.cases import Case
 from efxverify.regression.judges import Judge, Judgement
-from efxverify.regression.protocol import how_it_ended
+from efxverify.regression.processes import end_started_by, how_it_ended
 from efxverify.regression.referee import Breach
 
 # A fork can run any callable, be it a lambda or a closure. A pool from a library could not end one task's processes.
 _PROCESSES: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
-_ANSWERED = "answered"
 _POLL_SECONDS = 0.1
 
 
@@ -69,7 +69,7 @@ class _Worker:
     def begin(self, case: Case, timeout: float) -> None:
         with suppress(OSError):  # If it has died, `poll` will say so.
             self.pipe.send(case)
-        self._timeout, self._overdue = timeout, time.monotonic() + timeout
+        self._timeout, self._overdue = timeout, math.inf
 
     def poll(self) -> Judgement | None:
         try:
@@ -79,7 +79,7 @@ class _Worker:
                     raise message
                 if isinstance(message, Judgement):
                     return message
-                self._overdue = math.inf
+                self._overdue = time.monotonic() + self._timeout if message else math.inf
         except (EOFError, OSError):
             self._process.join(1)
         else:
@@ -93,8 +93,9 @@ class _Worker:
 
     def end(self) -> None:
         if not self.pipe.closed:
-            with suppress(AttributeError, OSError):  # Windows has no process groups.
-                os.killpg(self._process.pid, signal.SIGKILL)
+            with suppress(psutil.Error):  # Or it would go on to start more.
+                psutil.Process(self._process.pid).suspend()
+            end_started_by(self._process.pid)
             self._process.kill()
             self._process.join()
             self.pipe.close()
@@ -110,7 +111,7 @@ def _serve(judge: Judge, pipe: Connection, parent: int) -> None:
     with suppress(EOFError):
         while case := pipe.recv():
             try:
-                pipe.send(judge(case, lambda: pipe.send(_ANSWERED)))
+                pipe.send(judge(case, pipe.send))
             except Breach as breach:
                 pipe.send(Judgement("failed", breach.check, str(breach)))
             except InputError as error:
@@ -122,4 +123,5 @@ def _serve(judge: Judge, pipe: Connection, parent: int) -> None:
 def _outlive_nobody(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
-    os.killpg(0, signal.SIGKILL)
+    end_started_by(os.getpid())
+    os._exit(1)

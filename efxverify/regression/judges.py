@@ -25,7 +25,7 @@ from efxverify.result import Interval, Result
 from efxverify.settings import Engine
 
 Algorithm = Callable[[Plain], Any]
-Answered = Callable[[], None]  # Stops the clock: what follows is our work, not that of the code under test.
+Clock = Callable[[bool], None]  # Starts or stops the time-out, which is for the code under test alone.
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class Judgement:
     certificate: bytes = b""
 
 
-Judge = Callable[[Case, Answered], Judgement]
+Judge = Callable[[Case, Clock], Judgement]
 
 
-def judge_theirs(algorithm: Algorithm, required: Sequence[str], case: Case, answered: Answered) -> Judgement:
-    bundles = _bundles_from(algorithm, case.instance, answered)
+def judge_theirs(algorithm: Algorithm, required: Sequence[str], case: Case, clock: Clock) -> Judgement:
+    bundles = _bundles_from(algorithm, case.instance, clock)
     result = audited(case.instance, bundles, required)
     _require_known_values(case, result)
     claims = result.to_dict()["claims"]
@@ -60,15 +60,16 @@ def audited(instance: Instance, bundles: Bundles, required: Sequence[str]) -> Re
     return audit(instance, bundles, require=required, baselines=baselines, engine="proof")
 
 
-def _bundles_from(algorithm: Algorithm, instance: Instance, answered: Answered) -> dict[str, list[str]]:
+def _bundles_from(algorithm: Algorithm, instance: Instance, clock: Clock) -> dict[str, list[str]]:
     plain = plain_form(instance)
+    clock(True)
     try:
         bundles = _as_bundles(algorithm(plain), instance)  # Its answer may be lazy, and run more of its code.
     except Breach:
         raise
     except (Exception, SystemExit) as error:
         raise Breach("crash", f"it raised {type(error).__name__}: {str(error)[:300]}") from None
-    answered()
+    clock(False)
     return bundles
 
 
@@ -84,9 +85,10 @@ def _as_bundles(answer: Any, instance: Instance) -> dict[str, list[str]]:
         raise Breach("malformed", str(error)) from None
 
 
-def judge_ours(engine: Engine, case: Case, answered: Answered) -> Judgement:
+def judge_ours(engine: Engine, case: Case, clock: Clock) -> Judgement:
     """The rules in every order, step by step; then certified runs of each variant; then the known values."""
     instance = case.instance
+    clock(True)
     try:
         for order in permutations(RULES):
             run = run_charity(instance, order=order)
@@ -147,12 +149,13 @@ def _shown(proved: Interval) -> str:
     return spell(proved.lower) + f" to {spell(proved.upper)}" * (not proved.exact)
 
 
-def observe(algorithm: Algorithm | None, case: Case, answered: Answered) -> Judgement:
+def observe(algorithm: Algorithm | None, case: Case, clock: Clock) -> Judgement:
     """For a snapshot: what comes out, whether fair or not. Ours is run from each start."""
-    if algorithm:
-        return Judgement("passed", details={"output": {"bundles": _bundles_from(algorithm, case.instance, answered)}})
+    if algorithm is not None:
+        return Judgement("passed", details={"output": {"bundles": _bundles_from(algorithm, case.instance, clock)}})
     runs: dict[str, Mapping[str, Any]] = {"default": {}, "empty start": {"start": "empty", "baselines": False}}
     outputs = {}
+    clock(True)
     for name, options in (runs | ({"its own run": case.run} if case.run else {})).items():
         try:
             result = allocate(case.instance, engine="proof", **options)

@@ -5,7 +5,6 @@ import math
 import os
 import shlex
 import shutil
-import signal
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -17,10 +16,11 @@ from efxverify.errors import InputError, quoted
 from efxverify.formats.exact_json import parse_json
 from efxverify.model.instance import Instance
 from efxverify.model.valuations import Additive, Table, bundle_of
+from efxverify.regression.processes import end_started_by, how_it_ended
 from efxverify.regression.referee import Breach
 
 Plain = dict[str, Any]
-MOST_GOODS_TO_TABULATE = 16
+MOST_GOODS_TO_TABULATE = 12
 _MOST_OUTPUT_BYTES = 2**26
 
 
@@ -33,6 +33,8 @@ def plain_form(instance: Instance) -> Plain:
     for name, valuation in zip(instance.agents, instance.valuations, strict=True):
         if isinstance(valuation, Additive):
             kind, values = "additive", list(valuation.values)
+        elif isinstance(valuation, Table):
+            kind, values = "table", list(valuation.entries)
         else:
             kind, values = "table", [valuation.value(bundle_of(mask)) for mask in range(1 << len(instance.goods))]
         scale = math.lcm(*(value.denominator for value in values))
@@ -52,7 +54,7 @@ def largest_total(plain: Plain) -> int:
 
 @dataclass(frozen=True)
 class Program:
-    """It is called in a worker, whose process group it shares. The worker's parent ends both if it hangs."""
+    """Call it only in a worker, since it ends all the caller's children. The worker's parent ends it if it hangs."""
 
     words: tuple[str, ...]
 
@@ -98,19 +100,7 @@ class Program:
                 return process.returncode
             finally:
                 process.kill()
-                _end_strays()
-
-
-def _end_strays() -> None:
-    """Those that ignore this signal are killed with the worker."""
-    if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
-        usual = signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        os.killpg(0, signal.SIGTERM)
-        signal.signal(signal.SIGTERM, usual)
-
-
-def how_it_ended(status: int) -> str:
-    return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
+                end_started_by(os.getpid())
 
 
 def _last_line(stream: IO[bytes]) -> str:

@@ -1,4 +1,4 @@
-"""Holds each step of a run to its rule's precondition, the potential and EFX. It shares no code with the rules."""
+"""Holds each step of a run to its rule's precondition, the potential and EFX."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -131,9 +131,11 @@ class Referee:
         _require(len(changes) == 1, "it changes more than one bundle")
         return changes[0]
 
-    def _require_envy(self, changes: Iterable[_Change]) -> None:
+    def _require_envy(self, changes: Sequence[_Change]) -> None:
+        """Under an ε, a bundle may still be passed on whole along an edge of the exact envy graph."""
+        whole = {old for _, old, _ in changes}
         for agent, old, new in changes:
-            if not self._preferences.envies(agent, new, old):
+            if not (self._preferences.prefers if new in whole else self._preferences.envies)(agent, new, old):
                 raise Breach("precondition", f"{self._name(agent)} does not envy the bundle that she takes")
 
     def _require_minimal(self, change: _Change) -> None:

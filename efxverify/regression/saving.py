@@ -11,8 +11,8 @@ from efxverify.formats.instance_files import instance_json
 from efxverify.formats.output import write_atomically
 
 
-def save_failure(folder: Path, check: str, content: Mapping[str, Any], extras: Mapping[str, bytes]) -> dict[str, str]:
-    """Gives the path for the suffix ".json", and for each in `extras`.
+def save_failure(folder: Path, check: str, content: Mapping[str, Any], certificate: bytes = b"") -> dict[str, str]:
+    """Gives the paths, under "file" and "certificate".
 
     The name comes from the content, so a file that is there already is the same, and may be an input: it is left.
     """
@@ -22,10 +22,11 @@ def save_failure(folder: Path, check: str, content: Mapping[str, Any], extras: M
     except OSError as error:
         raise InputError(f"--out {folder}: it cannot be made ({error.strerror}). Choose another folder.") from None
     paths = {}
-    for suffix, data in {".json": instance_json(content), **extras}.items():
-        if not (path := folder / f"{stem}{suffix}").exists():
-            write_atomically(path, data)
-        paths[suffix] = str(path)
+    for key, suffix, data in ("file", ".json", instance_json(content)), ("certificate", ".cert.json", certificate):
+        if data:
+            paths[key] = str(path := folder / f"{stem}{suffix}")
+            if not path.exists():
+                write_atomically(path, data)
     return paths
 
 

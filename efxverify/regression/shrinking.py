@@ -1,5 +1,6 @@
 """Making a failing instance smaller, for as long as it fails in the same way."""
 
+import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -17,20 +18,21 @@ def size(case: Case) -> tuple[bool, int, int]:
     return not instance.additive, len(instance.agents) + len(instance.goods), len(instance.goods)
 
 
-def shrink(case: Case, failure: Judgement, judge: Callable[[Case], Judgement | None]) -> tuple[Case, Judgement]:
-    """`judge` gives None if the instance does not suit the case's run, or there is no time left."""
+def shrink(
+    case: Case, failure: Judgement, judge: Callable[[Case], Judgement], deadline: float
+) -> tuple[Case, Judgement]:
     if not has_plain_form(case.instance):
         return case, failure
     plain, trials, tried = plain_form(case.instance), _MOST_TRIALS, set()
     candidates = _simpler(plain)
-    while trials > 0 and (candidate := next(candidates, None)):
+    while trials > 0 and time.monotonic() < deadline and (candidate := next(candidates, None)):
         if str(candidate) in tried:
             continue
         tried.add(str(candidate))
         smaller = Case(case.name, make_instance(candidate), run=_run_on(candidate, case.run))
         judgement = judge(smaller)
-        trials -= _TRIALS_FOR_A_HANG if judgement and judgement.check == "hang" else 1
-        if judgement and (judgement.status, judgement.check) == ("failed", failure.check):
+        trials -= _TRIALS_FOR_A_HANG if judgement.check == "hang" else 1
+        if (judgement.status, judgement.check) == ("failed", failure.check):
             case, failure, candidates = smaller, judgement, _simpler(candidate)
     return case, failure
 

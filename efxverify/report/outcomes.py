@@ -25,6 +25,8 @@ def _replay(summary: Data) -> Iterator[str]:
         yield f"Of {counted(summary['steps'], 'step')}, {fault_in_words(summary['fault'])}."
     else:
         yield f"Each of {counted(summary['steps'], 'step')} meets its rule's precondition, the potential and EFX."
+        if summary["completed"]:
+            yield "The last step, which gives the pool away, is the exception: it is not held to EFX."
         yield "The rules end with a pool that nobody envies, of fewer goods than agents."
 
 
@@ -81,9 +83,11 @@ def _prove(summary: Data) -> Iterator[str]:
         yield f"Proved for exactly {size}, all monotone valuations and every EFX start:"
         yield f"  The shipped Algorithm 1, in the order {','.join(code['order'])}, keeps EFX, lowers no value and ends."
         yield "  Then nobody envies the pool, and it has fewer goods than there are unenvied agents."
+        yield "  Assumed: the rules and the loop remember nothing but the division, and asking it changes nothing."
         if code["symmetry"]:
             yield "  Assumed, unless --no-symmetry: the rules treat all goods alike but for their ranking."
-        yield "  Not covered: other sizes, --epsilon, the NumPy path, the Nash start and the steps after Algorithm 1."
+        yield "  Not covered: other sizes, the arithmetic of values, --epsilon, the NumPy path, the Nash start and"
+        yield "  the steps after Algorithm 1."
     elif "failure" in code:
         yield f"FAILED {code['failure']['check']} for {size}: {code['failure']['reason']}"
         yield from _failure(code["failure"])

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from efxverify.charity.envied import minimal_envied_subset
 from efxverify.charity.rules import RULES
 from efxverify.charity.run import DEFAULT_ORDER, new_division, run_charity
-from efxverify.charity.variants import _leave_pool_to
+from efxverify.charity.variants import _leave_pool_to, trim_to_efx
 from efxverify.model.allocation import from_owners
 from tests import brute_force as brute
 from tests import strategies as some
@@ -85,10 +85,10 @@ def test_the_rare_steps_really_fire_and_are_sound(kind):
             case = some.case_of([some.tabled(some.monotone_table(row)) for row in steps], goods)
         else:
             case = some.additive_case([[rng.randint(0, 30) for _ in range(goods)] for _ in range(agents)])
-        start = run_charity(
-            case.instance, from_owners(rng.choices(range(agents), k=goods), agents), must_stop=lambda: True
-        )
-        start = start.allocation if rng.random() < 0.7 else (frozenset(),) * agents
+        division = new_division(case.instance)
+        division.reassign(dict(enumerate(from_owners(rng.choices(range(agents), k=goods), agents))))
+        list(trim_to_efx(division))
+        start = tuple(division.bundles) if rng.random() < 0.7 else (frozenset(),) * agents
         fired |= {
             (step.rule, len(step.sources)) for step in checked_steps(case, start, rng.sample(DEFAULT_ORDER, 3), 0)
         }

@@ -41,8 +41,16 @@ BUGS = {
         "np.array([[int(float(v)) for v in r] for r in rows], dtype)",
     ),
 }
-# These show where the proof's two abstractions end.
+# These show that the proof sees past its abstractions, or where they end.
 PROBES = {
+    "a heuristic crashes": (Division._wants_more, "frozenset({best})", "frozenset(best)"),
+    "a rule keeps state": (
+        rules.u0,
+        "        if good is not",
+        "        division.benched = source\n        if good is not",
+    ),
+    "the first rule is skipped": (loop._first_update, "in rules:", "in rules[1:]:"),
+    "a step that is no rule": (loop.decycle, '"decycle"', '"start"'),
     "it relies on the ranking": (
         Division.best_safe_good,
         "    for good in",

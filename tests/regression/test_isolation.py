@@ -90,7 +90,7 @@ def test_the_run_stops_after_three_hangs():
 
 
 def test_a_hang_ends_the_program_and_its_children(tmp_path):
-    script = 'trap "" TERM; sleep 600 & echo $$ $! >> "$0"; wait'
+    script = 'trap "" TERM; for how in env "timeout 600" setsid; do $how sleep 600 & echo $$ $! >> "$0"; done; wait'
     assert failure_of(command=["sh", "-c", script, tmp_path / "pids"], timeout=1)[0] == "hang"
     assert all_ended(tmp_path / "pids")
 
@@ -123,3 +123,11 @@ def test_there_is_no_shell(tmp_path, monkeypatch):
 def test_what_a_callable_prints_stays_out_of_standard_output(capfd):
     assert efxverify.regress(SMALLEST, algorithm=lambda _: (os.write(1, b"noise"), {})[1], generated=0)
     assert capfd.readouterr().out == ""
+
+
+def test_a_callable_that_is_falsy_is_still_the_one_tested():
+    class Memo(dict):
+        def __call__(self, instance):
+            raise KeyError
+
+    assert failure_of(algorithm=Memo())[0] == "crash"

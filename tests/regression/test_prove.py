@@ -83,6 +83,10 @@ def test_sizes_at_the_limits_are_taken():
         ("a stale envy graph", 4, "state"),
         ("the ranking loses a good", 4, "ranking"),
         ("endless shedding", 4, "ends"),
+        ("a heuristic crashes", 4, "crash"),
+        ("a rule keeps state", 4, "state"),
+        ("the first rule is skipped", 3, "pool_small"),
+        ("a step that is no rule", 4, "precondition"),
     ],
 )
 def test_a_planted_bug_fails(monkeypatch, bug, goods, check):

@@ -96,6 +96,7 @@ def test_a_fault_in_our_own_code_is_caught_with_its_place(monkeypatch, tmp_path,
     outcome = efxverify.regress(INSTANCES / f"{file}.json", generated=0, engine="proof", out=tmp_path)
     (failure,) = outcome.to_dict()["failures"]
     assert (failure["check"], words in failure["reason"]) == (check, True)
+    assert failure["repeat"].endswith("--generated 0 --engine proof")
     assert efxverify.regress(failure["file"], generated=0, engine="proof").verdict == "refuted"
     monkeypatch.undo()
     assert efxverify.regress(failure["file"], generated=0, engine="proof").verdict == "verified"
@@ -215,3 +216,11 @@ def test_bad_options_are_refused_before_any_work(monkeypatch, tmp_path, options,
     monkeypatch.chdir(tmp_path)
     with pytest.raises(efxverify.InputError, match=words):
         efxverify.regress(**options)
+
+
+def test_other_kinds_are_sent_as_tables_up_to_twelve_goods(tmp_path):
+    for goods in 12, 13:
+        data = {"goods": list("abcdefghijklm"[:goods]), "agents": [{"name": "A", "unit_demand": [1] * goods}]}
+        (tmp_path / f"{goods}.json").write_text(json.dumps(data))
+    outcome = efxverify.regress(tmp_path, algorithm=lambda given: {"A": given["goods"]}, generated=0)
+    assert [case["status"] for case in outcome.to_dict()["cases"]] == ["passed", "skipped"]

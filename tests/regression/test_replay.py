@@ -119,3 +119,12 @@ def test_the_command_follows_what_allocate_recorded_and_minds_epsilon(tmp_path):
 def test_a_malformed_trace_is_bad_input(steps, words):
     with pytest.raises(efxverify.InputError, match=words):
         efxverify.replay(ALIKE, steps)
+
+
+def test_under_an_epsilon_bundles_may_go_round_the_exact_envy_graph():
+    assert efxverify.replay(CROSSED, trace("start aA bB; decycle aB bA; U0 cA"), epsilon=5)
+
+
+def test_the_text_says_that_a_completion_need_not_be_efx():
+    assert "not held to EFX" in str(efxverify.replay(CROSSED, trace("start bA aB cA; complete dB")))
+    assert "not held to EFX" not in str(efxverify.replay(CROSSED, trace("start bA aB cA")))

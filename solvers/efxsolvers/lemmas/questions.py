@@ -29,7 +29,9 @@ def examine(state: Callable[[World], Lemma], budget: Budget) -> Answers:
         dropped: _has_model([*(term for name, term in premises.items() if name != dropped), some_failure], budget)
         for dropped in premises
     }
-    return Answers(conclusions(state(AnySize()), budget), _has_model(premises.values(), budget), needed)
+    return Answers(
+        conclusions(state(AnySize()), budget), _has_model([*premises.values(), *small.example], budget), needed
+    )
 
 
 def conclusions(lemma: Lemma, budget: Budget) -> dict[str, bool | None]:

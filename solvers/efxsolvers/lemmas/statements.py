@@ -21,6 +21,7 @@ class Lemma(NamedTuple):
     premises_on_values: Named
     conclusions_on_goods: Named
     conclusions_on_values: Named
+    example: tuple[Term, ...] = ()  # What a model of the premises must show, to be more than a borderline case.
 
 
 class _Vocabulary:
@@ -169,7 +170,9 @@ def u2(world: World) -> Lemma:
         "Z_s is part of X_s + g_s": sources(lambda s: say.within(z(s), grown(s))),
     }
     on_values["Z_s is minimal"] = sources(lambda s: say.minimal(z(s)))
-    return say.lemma(on_goods, on_values, y, in_new_pool, say.somebody_gains(y))
+    first, second, between = z3.Consts("first second between", world.agent)
+    example = source(first), source(second), first != second, moves(between), Not(source(between))
+    return say.lemma(on_goods, on_values, y, in_new_pool, say.somebody_gains(y))._replace(example=example)
 
 
 LEMMAS: dict[str, Callable[[World], Lemma]] = {"decycle": decycling, "U0": u0, "U1": u1, "U2": u2}
