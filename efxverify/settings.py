@@ -97,3 +97,8 @@ class Settings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+
+def seconds_to_spell(digits: int) -> float:
+    """To write one long number and read it back, which takes quadratic time."""
+    return digits**2 * 5e-11

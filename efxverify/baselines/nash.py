@@ -17,7 +17,7 @@ from efxverify.model.allocation import Allocation, from_owners, values_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number
 from efxverify.model.valuations import bundle_of
-from efxverify.settings import Settings
+from efxverify.settings import Settings, seconds_to_spell
 
 _CHECKING_PART = 1 / 2  # The checker's time for a product's proof, as a part of the time that it took to find.
 
@@ -58,6 +58,8 @@ def nash_optimum(instance: Instance, settings: Settings, budget: Budget) -> Nash
         clock = afford_enumeration(instance, settings, checks=2)
         allocation = tuple(map(bundle_of, nash_split(all_tables(instance, clock)[0], clock)))
         return NashOptimum(allocation, values_of(instance, allocation))
+    product = seconds_to_spell(sum(instance.typical_digits[: len(instance.goods)]))
+    settings.afford(2 * product, to_check=8 * product)
     afford_first_bounds(instance, settings, budget)
     rows = [valuation.row for valuation in instance.additive]
     engines, allowance = choose_engines(rows, settings), budget.work * CROSS_CHECK_WORK / 2

@@ -10,11 +10,12 @@ from typing import Any
 from efxverify.checker.reading import Work
 from efxverify.model.instance import Instance
 from efxverify.result import Result
-from efxverify.settings import NEGLIGIBLE_SECONDS, Settings
+from efxverify.settings import NEGLIGIBLE_SECONDS, Settings, seconds_to_spell
 
 _LEAST_SECONDS_FOR_A_VALUE = 1e-6  # To write it down, and for the checker to read it. No run is quicker.
 _FREE_STEPS = 200_000  # Of the checker: a negligible time.
 _STEPS_BETWEEN_LOOKS = 10_000
+_LONG_BITS, _SECONDS_FOR_A_LONG_STEP = 10_000, 2e-7
 REASON = "the time limit ran out before anything could be certified"
 
 
@@ -39,7 +40,8 @@ def require_time_to_certify(instance: Instance, settings: Settings) -> None:
 
 
 def _least_seconds(instance: Instance) -> float:
-    return len(instance.agents) * len(instance.goods) * _LEAST_SECONDS_FOR_A_VALUE
+    for_an_entry = len(instance.agents) * _LEAST_SECONDS_FOR_A_VALUE
+    return len(instance.goods) * (for_an_entry + sum(map(seconds_to_spell, instance.typical_digits)))
 
 
 def _require_time(settings: Settings, seconds: float = 0) -> None:
@@ -55,10 +57,12 @@ class WatchedWork(Work):
         self._settings, self._next_look = settings, _FREE_STEPS
 
     def spend(self, steps: int, bits: int = 0) -> None:
+        before = self.spent
         Work.spend(self, steps, bits)
         if self.spent > self._next_look:
             self._next_look = self.spent + _STEPS_BETWEEN_LOOKS
-            _require_time(self._settings)
+            # Steps are charged before they are taken, and one operation on long numbers cannot be cut short.
+            _require_time(self._settings, (self.spent - before) * _SECONDS_FOR_A_LONG_STEP * (bits > _LONG_BITS))
 
 
 class _WatchedValuations(tuple[Any, ...]):

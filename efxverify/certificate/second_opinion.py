@@ -12,8 +12,9 @@ from efxverify.model.allocation import Allocation, named, pool_of
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, spell
 from efxverify.model.valuations import Bundle
-from efxverify.settings import Settings
+from efxverify.settings import Settings, seconds_to_spell
 
+_SPELLINGS_FOR_A_VALUE = 5  # Z3 reads long numbers more slowly than Python does.
 _SECONDS_FOR_A_VALUE = 1e-6
 
 
@@ -41,6 +42,7 @@ def charity_findings(
     with suppress(OutOfBudget):
         removable = sum(len(bundle) for bundle in allocation if len(bundle) > 1)
         seconds = len(instance.agents) * (len(instance.goods) + removable) * _SECONDS_FOR_A_VALUE
+        seconds += _SPELLINGS_FOR_A_VALUE * len(instance.goods) * sum(map(seconds_to_spell, instance.typical_digits))
         return ask_z3(instance, allocation, epsilon, settings.afford(seconds))
     settings.note("The time limit left no room for Z3's second opinion. The checker has verified every claim.")
     settings.log["z3_confirmed"] = False

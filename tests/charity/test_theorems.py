@@ -223,3 +223,11 @@ def test_the_completion_is_four_sevenths_gmms(data, case, order):
     bundles = run_charity(case.instance, start, order=order, complete=True).allocation
     assert not pool_of(case, bundles)
     assert brute.gmms_ratio(case.values, bundles) >= Fraction(4, 7)
+
+
+def test_a_run_that_is_stopped_is_efx_even_while_its_start_is_being_trimmed():
+    case = some.additive_case([[1, 1, 1, 1], [1, 1, 1, 1]])
+    trimming = run_charity(case.instance, (case.goods, frozenset()), must_stop=lambda: True)
+    assert (trimming.allocation, trimming.steps, trimming.finished) == ((frozenset(), frozenset()), (), False)
+    kept = run_charity(case.instance, (frozenset({3}), frozenset()), must_stop=lambda: True)
+    assert (kept.allocation, len(kept.steps), kept.finished) == ((frozenset({3}), frozenset({0})), 2, False)

@@ -168,3 +168,10 @@ def test_endless_standard_input_is_refused():
     with Path("/dev/zero").open("rb") as zeros:
         done = run(["allocate", "-"], capped(resource.RLIMIT_AS, 2**30), stdin=zeros)
     assert "standard input: it is larger than 512 MiB" in refusal(done)
+
+
+def test_a_time_limit_ends_a_read_that_would_wait_for_ever():
+    words = [sys.executable, "-m", "efxverify", "allocate", "-", "--time-limit", "0", "--json", "-o", "new.json"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as waiting:
+        summary = json.loads(waiting.stdout.read())
+    assert (waiting.returncode, summary["verdict"], os.path.lexists("new.json")) == (3, "undecided", False)

@@ -227,3 +227,10 @@ def test_a_nash_search_leaves_time_for_the_proof_that_it_made(proof, deadline, c
     limits = settings.Settings(time_limit=60)
     checkably(use_it_all, limits, limits.budget(1))
     assert (clock.now, limits.deadline) == pytest.approx((40, deadline))
+
+
+def test_long_numbers_count_in_the_estimates(monkeypatch):
+    monkeypatch.setattr(settings.Settings, "_slowness", 1)
+    many = efxverify.allocate([[10**3000 + agent, *[1] * 99] for agent in range(100)], time_limit=30, effort=0)
+    assert (many.verdict, many.nash) == ("verified", None)
+    assert_nothing_certified(efxverify.allocate([[10**99_000] * 12] * 2, time_limit=5))

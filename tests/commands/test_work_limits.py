@@ -1,0 +1,71 @@
+"""Both sides of each documented limit on the work. tests/formats has those on the input."""
+
+import json
+
+import pytest
+
+import efxverify
+from efxsolvers.cpsat.limits import obstacle
+from efxverify.baselines.engines import can_enumerate
+from efxverify.commands.exists import can_count, notion_named
+from efxverify.regression import cases
+from efxverify.search.question import Question
+
+EFX = notion_named("efx", 1)
+
+
+def test_cpsat_takes_twenty_thousand_pairs_and_totals_under_two_to_the_31():
+    assert obstacle([[1] * 20_000]) is None
+    assert "20,000" in obstacle([[1] * 20_001])
+    assert obstacle([[2**31 - 2, 1]]) is None
+    assert "2^31" in obstacle([[2**31 - 1, 1]])
+
+
+@pytest.mark.parametrize(("goods", "engines"), [(120, ["proof", "cpsat"]), (121, ["proof"])])
+def test_auto_cross_checks_up_to_120_pairs(goods, engines):
+    assert json.loads(efxverify.mms([[1] * goods]).certificate)["run"]["engines"]["mms"]["used"] == engines
+
+
+@pytest.mark.parametrize(("agents", "goods", "fits"), [(4, 12, True), (5, 12, False), (13, 10, True), (14, 10, False)])
+def test_baselines_by_enumeration(agents, goods, fits):
+    data = {"goods": list(map(str, range(goods))), "agents": [{"unit_demand": [1] * goods}] * agents}
+    assert can_enumerate(efxverify.make_instance(data)) == fits
+    if not fits:
+        with pytest.raises(efxverify.InputError, match="10,000,000"):
+            efxverify.mms(data)
+
+
+@pytest.mark.parametrize(("within", "past"), [((8, 2), (9, 2)), ((2, 16), (2, 17)), ((5, 9), (3, 14))])
+def test_counting_allocations(within, past):
+    assert (can_count(*within), can_count(*past)) == (True, False)
+    assert Question(*within, "additive", EFX).as_data()["goods"] == within[1]
+    with pytest.raises(efxverify.InputError, match="could not be certified"):
+        Question(*past, "additive", EFX)
+
+
+def test_monotone_searches_take_nine_goods():
+    assert Question(3, 9, "monotone", EFX).goods == 9
+    with pytest.raises(efxverify.InputError, match="9 or fewer"):
+        Question(3, 10, "monotone", EFX)
+
+
+def test_additive_searches_are_exact_by_default_to_20_000_allocations_and_on_request_to_100_000():
+    assert [Question(*size, "additive", EFX).is_annealed("auto") for size in ((3, 9), (2, 15))] == [False, True]
+    assert not Question(5, 7, "additive", EFX).is_annealed("exact")
+    with pytest.raises(efxverify.InputError, match="100,000"):
+        Question(7, 6, "additive", EFX).is_annealed("exact")
+
+
+@pytest.mark.parametrize("agents", [8, 9])
+def test_the_exact_groupwise_ratio_is_given_up_to_eight_agents(agents):
+    result = efxverify.allocate([[2, 1]] * agents, complete=True, engine="proof")
+    assert ("gmms" in result.to_dict()) == (agents == 8)
+
+
+def test_regress_generates_up_to_a_hundred_thousand(monkeypatch):
+
+    monkeypatch.setattr(cases, "generated_cases", lambda count, seed: [])
+    file = cases.shipped_corpus() / "edge-one-good.json"
+    assert efxverify.regress(file, generated=100_000, time_limit=0).verdict == "undecided"
+    with pytest.raises(efxverify.InputError, match="from 0 to 100000"):
+        efxverify.regress(file, generated=100_001)
