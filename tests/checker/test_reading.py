@@ -1,10 +1,13 @@
 """The form of a certificate: what is read, what is refused, and what the command line makes of it."""
 
+import errno
 import hashlib
 import json
+import os
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -266,3 +269,14 @@ def test_monotony_is_checked_between_recorded_neighbours_and_nowhere_else():
 
 def test_a_row_may_mix_denominators():
     assert accepted(Forge(["1/2", "1/3", "1/5"]).judged("abc", {"ef": HOLDS}))["values"] == {"A": "31/30"}
+
+
+@pytest.mark.parametrize(("failure", "code"), [(BrokenPipeError(), 0), (OSError(errno.ENOSPC, "the disk is full"), 2)])
+def test_a_reader_who_leaves_changes_no_verdict_but_a_full_disk_is_an_error(run, monkeypatch, failure, code):
+    system = Mock(devnull=os.devnull, O_WRONLY=os.O_WRONLY)  # The real standard output is pytest's.
+    with monkeypatch.context() as patch:
+        patch.setattr(command, "os", system)
+        patch.setattr("sys.stdout", Mock(flush=Mock(side_effect=failure)))
+        assert run(FAIR.judged("a|b", CHARITY))[0] == code
+    system.open.assert_called_once_with(os.devnull, os.O_WRONLY)
+    system.dup2.assert_called_once_with(system.open.return_value, 1)
