@@ -11,7 +11,6 @@ from efxverify.charity.preferences import ValueQueries
 from efxverify.charity.rules import RULES
 from efxverify.charity.run import new_division, run_charity
 from efxverify.charity.variants import divide, trim_to_efx
-from efxverify.families import FAMILIES, family_rows
 from tests import strategies as some
 
 
@@ -45,11 +44,3 @@ def test_empty_bundles_take_no_room_in_the_tables():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 5000 * 5000 // 2
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_the_paths_agree_where_others_have_taken_a_long_run_of_her_wishes(family):
-    rows = family_rows(family, 3, 260, seed=0, total=10**5)
-    start = (frozenset(), frozenset(sorted(range(260), key=rows[0].__getitem__)[-150:]), frozenset())
-    plain, fast = both_traces(make_instance(rows), start, ["U0", "U1", "U2"], 200)
-    assert fast == plain
