@@ -2,7 +2,7 @@ PYTHON ?= python3
 FILE ?= instances/estate.csv
 BIN := .venv/bin
 
-.PHONY: run test test-fairpyx lint benchmarks
+.PHONY: run test test-fairpyx lint benchmarks scale mutation
 
 run: .venv/installed
 	$(BIN)/efxverify allocate "$(FILE)"
@@ -16,7 +16,13 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: .venv/installed-benchmarks
+mutation: .venv/installed-mutation
+	$(BIN)/python -m mutation
+
+scale: .venv/installed
+	$(BIN)/python -m benchmarks.scale
+
+benchmarks: .venv/installed-benchmarks scale
 	$(BIN)/python -m benchmarks.baselines
 	$(BIN)/python -m benchmarks.search
 

@@ -10,7 +10,7 @@ from efxverify.model.numbers import Number
 from efxverify.model.valuations import Bundle
 
 Vector = NDArray[Any]
-_INT64_BOUND = 2**62  # On an agent's total. No expression here or in `AdditiveDivision` passes twice that.
+_INT64_BOUND = 2**62  # On an agent's total. No expression here or in `AdditiveDivision` passes that in size.
 
 
 class ValueMatrix:

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from efxverify import InputError, InternalError, make_instance
+from efxverify.charity import run
 from efxverify.charity.division import Division
 from efxverify.charity.matrix import ValueMatrix
 from efxverify.charity.preferences import ValueQueries
@@ -37,6 +38,13 @@ def test_both_paths_follow_any_reassignment():
             assert sorted(division.sources()) == [owner for owner in range(3) if not enviers[owner]]
             assert division.shed(0, EMPTY) == EMPTY
             assert division.pool or division.best_safe_good(0) is None
+
+
+def test_a_benched_agent_is_no_source_though_she_was_one_before():
+    for division in both_paths([[1], [0]]):
+        assert list(division.sources()) == [0, 1]
+        division.benched = 1
+        assert list(division.sources()) == [0]
 
 
 def test_her_best_good_in_the_pool_is_found_behind_any_number_that_are_taken():
@@ -110,12 +118,13 @@ def test_the_clock_is_looked_at_during_a_cut():
 def test_the_defaults_are_exact_envy_and_u0_first():
     instance = make_instance([[5, 4, 3, 3, 2, 1], [5, 4, 3, 3, 2, 1], [1, 2, 3, 4, 5, 9]])
     assert run_charity(instance) == run_charity(instance, (EMPTY,) * 3, order=["U0", "U1", "U2"], epsilon=0)
+    assert run_charity(instance) == run_charity(instance, order=run.DEFAULT_ORDER)
     assert run_charity(instance) != run_charity(instance, epsilon=1)
 
 
 def test_a_run_is_over_once_the_pool_is_empty():
-    run = run_charity(make_instance([[0], [0]]), must_stop=lambda: True)
-    assert (run.finished, [step.rule for step in run.steps]) == (True, ["U0"])
+    stopped = run_charity(make_instance([[0], [0]]), must_stop=lambda: True)
+    assert (stopped.finished, [step.rule for step in stopped.steps]) == (True, ["U0"])
 
 
 def test_the_completion_names_its_source():
