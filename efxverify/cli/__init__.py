@@ -13,9 +13,7 @@ BAD_INPUT, OUR_BUG, INTERRUPTED = 2, 70, 130
 def main() -> None:
     guard_streams()
     try:
-        from efxverify.cli.app import app
-
-        app(prog_name="efxverify")
+        _run(sys.argv[1:])
     except InputError as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
@@ -31,3 +29,16 @@ def main() -> None:
             file=sys.stderr,
         )
         sys.exit(OUR_BUG)
+
+
+def _run(words: list[str]) -> None:
+    match words:
+        # Scripts check many certificates, and Typer takes longer to start than a check does to finish.
+        case ["check", path] | ["check", path, "--json"] | ["check", "--json", path] if not path.startswith("-"):
+            from efxverify.api.checking import check
+            from efxverify.cli.printing import finish
+
+            finish(check(path), as_json="--json" in words)
+    from efxverify.cli.app import app
+
+    app(words, prog_name="efxverify")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import efxverify
 from efxverify.families import family_rows
 
 COMMAND = [sys.executable, "-m", "efxverify"]
@@ -205,3 +206,12 @@ def test_long_work_shows_progress_and_ctrl_c_stops_it_cleanly(options):
         ["hard.json", "hard.mms.cert.json", "home.csv"],
         "older",
     )
+
+
+@pytest.mark.parametrize("words", [["c.json"], ["c.json", "--json"], ["--json", "c.json"], ["home.csv"], ["absent"]])
+def test_a_plain_check_skips_typer_and_gives_the_same(words):
+    Path("c.json").write_bytes(efxverify.mms("home.csv", engine="proof").certificate)
+    without_typer = "import sys; sys.modules['typer'] = None; from efxverify.cli import main; main()"
+    quick = subprocess.run([sys.executable, "-c", without_typer, "check", *words], capture_output=True, text=True)
+    parsed = run("check", *words, "--require", "")
+    assert (quick.returncode, quick.stdout, quick.stderr) == (parsed.returncode, parsed.stdout, parsed.stderr)
