@@ -45,8 +45,10 @@ def charity(values: Vector) -> list[Bundle]:
     return divided(AdditiveDivision(ValueMatrix(values)))
 
 
-def best_of_three(run: Callable[[], object]) -> float:
-    return min(timeit.repeat(run, setup="gc.enable()", number=1, repeat=3))
+def best_of_three(*runs: Callable[[], object]) -> list[float]:
+    """They take turns, so that a change in the machine's speed falls on all alike."""
+    rounds = [[timeit.timeit(run, setup="gc.enable()", number=1) for run in runs] for _ in range(3)]
+    return list(map(min, zip(*rounds, strict=True)))
 
 
 def algorithm() -> None:
@@ -55,7 +57,7 @@ def algorithm() -> None:
             for family in FAMILIES:
                 values = matrix(family, agents, 10_000)
                 ways = charity, round_robin.masked, round_robin.struck_out, round_robin.ranked
-                ours, *peers = (best_of_three(partial(way, values)) for way in ways)
+                ours, *peers = best_of_three(*(partial(way, values) for way in ways))
                 against = (f"{duration(peer)} ({ours / peer:.1f}x)" for peer in (peers[0], min(peers)))
                 yield [f"{agents:,}x10,000", family, duration(ours), *against]
 
@@ -73,7 +75,7 @@ def plain() -> None:
 
             if by_queries() != charity(values):
                 raise AssertionError("the two paths differ")
-            slow, fast = best_of_three(by_queries), best_of_three(partial(charity, values))
+            slow, fast = best_of_three(by_queries, partial(charity, values))
             yield [family, duration(fast), duration(slow), f"{slow / fast:.0f}x"]
 
     print_table("Against value queries, at 50x1,000", ["family", "NumPy", "value queries", "ratio"], rows())
@@ -124,12 +126,12 @@ def allocated(family: str, agents: int, goods: int) -> Process:
         return process(folder, "allocate", "a.csv")
 
 
-def _alone(values: Vector) -> Process:
+def _megabytes(values: Vector) -> float:
     tracemalloc.start()
     charity(values)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return Process(best_of_three(partial(charity, values)), peak / 2**20)
+    return peak / 2**20
 
 
 def growth() -> None:
@@ -138,7 +140,8 @@ def growth() -> None:
             small, large = (allocated(family, 100, goods) for goods in (1000, 10_000))
             yield ["`allocate`", family, "100x1,000 to 100x10,000", small, large, large.over(small)]
         for family in FAMILIES:
-            small, large = (_alone(matrix(family, 100, goods)) for goods in (10_000, 100_000))
+            both = [matrix(family, 100, goods) for goods in (10_000, 100_000)]
+            small, large = map(Process, best_of_three(*(partial(charity, v) for v in both)), map(_megabytes, both))
             yield ["algorithm", family, "100x10,000 to 100x100,000", small, large, large.over(small)]
         small, large = (allocated("correlated", agents, 50) for agents in (2876, 28_760))
         yield ["`allocate`", "correlated", "2,876x50 to 28,760x50", small, large, large.over(small)]

@@ -276,7 +276,7 @@ def test_a_reader_who_leaves_changes_no_verdict_but_a_full_disk_is_an_error(run,
     system = Mock(devnull=os.devnull, O_WRONLY=os.O_WRONLY)  # The real standard output is pytest's.
     with monkeypatch.context() as patch:
         patch.setattr(command, "os", system)
-        patch.setattr("sys.stdout", Mock(flush=Mock(side_effect=failure)))
+        patch.setattr("sys.stdout", Mock(flush=Mock(side_effect=failure), fileno=lambda: 1))
         assert run(FAIR.judged("a|b", CHARITY))[0] == code
     system.open.assert_called_once_with(os.devnull, os.O_WRONLY)
     system.dup2.assert_called_once_with(system.open.return_value, 1)

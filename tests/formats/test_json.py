@@ -60,7 +60,7 @@ def test_constraints_are_refused_by_name_or_recorded(read, refusal):
         ('{"Ann": {"a": true}}', "is not a number"),
         ('{"Ann": {"a": -0.5}}', "-0.5 is negative"),
         ("[[1e99999999999999999999]]", "exponent"),
-        ("[[1, 2],\n]", "line 2, column 1"),
+        ("[[1, 2],\n?]", "line 2, column 1"),
         ('{"Ann": [1],}', "trailing comma"),
         ('{"\\ud800": [1]}', "half a character"),
         ('{"valuations": [[1]], "item_capacity": 2}', 'Did you mean "item_capacities"?'),
