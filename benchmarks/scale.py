@@ -95,35 +95,35 @@ class Process(NamedTuple):
 # A child's peak memory counts its parent's at the fork, so a small Python stands in between.
 _METER = """import resource, subprocess, sys, time
 began = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+status = subprocess.run(sys.argv[2:], stdout=subprocess.DEVNULL).returncode
+assert str(status) in sys.argv[1]
 print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"""
 
 
-def process(folder: str, *words: object, repeats: int = 1) -> Process:
+def process(folder: str, *words: object, repeats: int = 1, statuses: str = "0") -> Process:
     """The median run. Bytecode is cached, as after an install."""
-    command = [sys.executable, "-c", _METER, str(Path(sys.executable).with_name("efxverify")), *map(str, words)]
+    command = [
+        sys.executable,
+        "-c",
+        _METER,
+        statuses,
+        str(Path(sys.executable).with_name("efxverify")),
+        *map(str, words),
+    ]
     cached = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
     runs = (subprocess.check_output(command, cwd=folder, env=cached, stderr=subprocess.DEVNULL) for _ in range(repeats))
     return statistics.median_high(Process(*map(float, output.split())) for output in runs)
 
 
+def generated(folder: str, family: str, agents: int, goods: int, total: int = TOTAL) -> str:
+    name = f"{family}-{agents}x{goods}.csv"
+    process(folder, "generate", "--family", family, "--agents", agents, "--goods", goods, "--total", total, "-o", name)
+    return name
+
+
 def allocated(family: str, agents: int, goods: int) -> Process:
     with tempfile.TemporaryDirectory() as folder:
-        process(
-            folder,
-            "generate",
-            "--family",
-            family,
-            "--agents",
-            agents,
-            "--goods",
-            goods,
-            "--total",
-            TOTAL,
-            "-o",
-            "a.csv",
-        )
-        return process(folder, "allocate", "a.csv")
+        return process(folder, "allocate", generated(folder, family, agents, goods))
 
 
 def _megabytes(values: Vector) -> float:
@@ -164,10 +164,30 @@ def everyday() -> None:
         print_table("Everyday commands", ["command", "time and peak memory"], rows(folder))
 
 
+def time_limits() -> None:
+    def rows(folder: str) -> Iterator[list[str]]:
+        large, hard = generated(folder, "correlated", 100, 10_000), generated(folder, "correlated", 20, 100, 10**9)
+        Path(folder, "none.json").write_text("{}")
+        commands = [
+            *(f"{command} {file}" for command in ("allocate", "mms", "nash") for file in (large, hard)),
+            f"audit {large} none.json",
+            f"exists {large}",
+            "search --agents 4 --goods 8 --valuations monotone --out campaign",
+            "regress",
+            "prove --agents 3 --goods 6",
+        ]
+        for command in commands:
+            runs = {limit: process(folder, *command.split(), "--time-limit", limit, statuses="013") for limit in (1, 6)}
+            yield [f"`{command}`", *(f"{run.seconds - limit:+.1f} s" for limit, run in runs.items())]
+
+    with tempfile.TemporaryDirectory() as folder:
+        print_table("Past the time limit", ["command", "limit of 1 s", "limit of 6 s"], rows(folder))
+
+
 def value_queries() -> None:
     queries.main()
 
 
 if __name__ == "__main__":
-    for table in chosen_tables(__doc__, [algorithm, plain, growth, everyday, value_queries]):
+    for table in chosen_tables(__doc__, [algorithm, plain, growth, everyday, time_limits, value_queries]):
         table()

@@ -1,7 +1,9 @@
 """The calls that test an implementation, or prove ours."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
@@ -80,7 +82,8 @@ def regress(
         out=folder,
         snapshots=None if snapshots is None else Snapshots(Path(snapshots), update=update),
     )
-    summary = runner.regress([*map(cases.read_case, files), *cases.generated_cases(generated, seed)], suite, settings)
+    in_time = takewhile(lambda _: time.monotonic() < settings.cutoff, cases.generated_cases(generated, seed))
+    summary = runner.regress([*map(cases.read_case, files), *in_time], suite, settings)
     if junit is not None:
         write_atomically(junit, junit_xml(summary))
     return Outcome(summary)
@@ -108,6 +111,8 @@ def prove(
 
     require_whole("--agents", agents, 1, command.MOST_AGENTS)
     require_whole("--goods", goods, 1, command.MOST_GOODS)
+    if not symmetry and (agents + 1) ** goods > command.MOST_STARTS:
+        raise InputError(f"--no-symmetry takes (agents + 1)^goods starts, up to {command.MOST_STARTS:,}. Leave it out.")
     require_order(rules := as_names(order))
     require_folder(folder := None if out is None else Path(out))
     return Outcome(command.prove(agents, goods, rules, settings, symmetry=symmetry, lemmas=lemmas, out=folder))

@@ -15,7 +15,7 @@ from efxverify.regression.induction import Counterexample, Round, Tally, explore
 from efxverify.regression.saving import save_failure
 from efxverify.settings import Settings
 
-MOST_AGENTS, MOST_GOODS = 5, 8
+MOST_AGENTS, MOST_GOODS, MOST_STARTS = 5, 8, 20_000
 
 
 def prove(

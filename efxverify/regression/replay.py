@@ -1,7 +1,7 @@
 """Following a recorded trace, to name its first bad step."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from efxverify.charity.loop import Step
@@ -9,9 +9,10 @@ from efxverify.charity.preferences import ValueQueries
 from efxverify.errors import InputError, quoted
 from efxverify.formats.decoding import decode
 from efxverify.formats.exact_json import parse_json
+from efxverify.formats.gifts import Roster
 from efxverify.formats.source import read_source
 from efxverify.model.instance import Instance
-from efxverify.model.names import position_of, positions
+from efxverify.model.names import positions
 from efxverify.model.numbers import Number
 from efxverify.regression.referee import RULE_NAMES, Breach, Referee
 
@@ -29,7 +30,7 @@ def read_trace(given: Any, instance: Instance) -> list[Step]:
 def steps_in(trace: Any, instance: Instance, place: str) -> list[Step]:
     if not isinstance(trace, list | tuple):
         raise InputError(f"{place}: expected a list of steps such as {_EXAMPLE}, as `allocate --trace` writes.")
-    agents, goods, steps = positions(instance.agents), positions(instance.goods), []
+    agent_at, good_at, steps = _finder(instance.agents, "agent"), _finder(instance.goods, "good"), []
     for number, step in enumerate(trace, 1):
         here = f"{place}, step {number}"
         if not isinstance(step, Mapping) or not isinstance(step.get("moves"), Mapping) or "rule" not in step:
@@ -39,11 +40,19 @@ def steps_in(trace: Any, instance: Instance, place: str) -> list[Step]:
         if not isinstance(sources := step.get("sources", []), list | tuple):
             raise InputError(f'{here}: "sources" must be a list of agents. It may be left out.')
         moves = {
-            position_of(good, goods, "good", here): None if owner is None else position_of(owner, agents, "agent", here)
+            good_at(good, here): None if owner is None else agent_at(owner, here)
             for good, owner in step["moves"].items()
         }
-        steps.append(Step(step["rule"], moves, tuple(position_of(name, agents, "agent", here) for name in sources)))
+        if len(moves) < len(step["moves"]):
+            raise InputError(f"{here}: a good is named twice, in different spellings. Move it once.")
+        steps.append(Step(step["rule"], moves, tuple(agent_at(name, here) for name in sources)))
     return steps
+
+
+def _finder(names: Sequence[str], what: str) -> Callable[[object, str], int]:
+    """Names are matched as in a file of an allocation."""
+    roster, position = Roster(names), positions(names)
+    return lambda name, place: position[roster.find(str(name), what, place)]
 
 
 def first_fault(instance: Instance, steps: Sequence[Step], epsilon: Number = 0) -> dict[str, Any] | None:

@@ -36,7 +36,7 @@ def page_html(summary: Summary, instance_section: Mapping[str, Any]) -> str:
 def notebook_html(summary: Summary) -> str:
     """Styled inline, so that nothing leaks into the notebook."""
     context: dict[str, Any] = {"summary": summary}
-    if summary["verdict"] != "rejected":
+    if "reason" not in summary:
         recipients = (agent for agent, goods in summary.get("bundles", {}).items() if goods)
         context = _outcome(summary) | {"shown": _chosen(summary["agents"], recipients, _MOST_IN_A_NOTEBOOK)}
     return environment().get_template("notebook.html").render(context)

@@ -18,6 +18,7 @@ from efxverify import settings
 from efxverify.baselines.nash import checkably
 from efxverify.certificate import cutoff, dossier
 from efxverify.families import family_rows
+from efxverify.report.terminal import summary_text
 from tests.truth import assert_all_true
 
 SMALL = family_rows("correlated", 3, 5, seed=0)
@@ -234,3 +235,13 @@ def test_long_numbers_count_in_the_estimates(monkeypatch):
     many = efxverify.allocate([[10**3000 + agent, *[1] * 99] for agent in range(100)], time_limit=30, effort=0)
     assert (many.verdict, many.nash) == ("verified", None)
     assert_nothing_certified(efxverify.allocate([[10**99_000] * 12] * 2, time_limit=5))
+
+
+def test_a_result_with_no_certificate_says_so_wherever_it_is_shown(tmp_path):
+    result = efxverify.allocate([[10**99_000] * 12] * 2, time_limit=0)
+    assert "There is no certificate: the time limit" in result._repr_html_()
+    assert summary_text(result.to_dict()).splitlines()[0].startswith("No certificate was written")
+    for use in result.to_html, lambda: result.save(tmp_path / "c.json"):
+        with pytest.raises(efxverify.InputError, match="the time limit"):
+            use()
+    assert list(tmp_path.iterdir()) == []

@@ -66,6 +66,9 @@ def test_sizes_past_the_limits_are_refused(agents, goods):
 def test_sizes_at_the_limits_are_taken():
     assert [code_proof(*size, time_limit=0)["holds"] for size in ((5, 1), (1, 8))] == [None, None]
     assert code_proof(1, 1)["holds"]
+    assert code_proof(3, 7, symmetry=False, time_limit=0)["starts"] == 16_384
+    with pytest.raises(efxverify.InputError, match="up to 20,000"):
+        efxverify.prove(5, 6, symmetry=False)
 
 
 @pytest.mark.parametrize(

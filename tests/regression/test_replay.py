@@ -113,6 +113,7 @@ def test_the_command_follows_what_allocate_recorded_and_minds_epsilon(tmp_path):
         ([{"rule": ["U0"], "moves": {}}], "not a rule"),
         ([{"rule": "U0", "moves": {"z": "A"}}], 'no good "z"'),
         ([{"rule": "U0", "moves": {"a": "Z"}}], 'no agent "Z"'),
+        ([{"rule": "U0", "moves": {"a": "A", " a": "B"}}], "named twice"),
         ([{"rule": "U0", "moves": {}, "sources": "A"}], "must be a list"),
     ],
 )
@@ -128,3 +129,7 @@ def test_under_an_epsilon_bundles_may_go_round_the_exact_envy_graph():
 def test_the_text_says_that_a_completion_need_not_be_efx():
     assert "not held to EFX" in str(efxverify.replay(CROSSED, trace("start bA aB cA; complete dB")))
     assert "not held to EFX" not in str(efxverify.replay(CROSSED, trace("start bA aB cA")))
+
+
+def test_a_name_may_be_in_another_unicode_form():
+    assert efxverify.replay({"Zo\u00eb": {"a": 1}}, [{"rule": "U0", "moves": {"a": "Zoe\u0308"}}])
