@@ -28,10 +28,12 @@ def check(
     return command.check(text, instance, as_names(require), max_work)
 
 
-def write_report(certificate: bytes | PathLike, path: PathLike, *, max_work: int | None = None) -> Result:
+def write_report(
+    certificate: bytes | PathLike, path: PathLike, *, require: Sequence[str] = (), max_work: int | None = None
+) -> Result:
     """Check a certificate and, unless it is rejected, write a page about it."""
     require_writable(path, [] if isinstance(certificate, bytes) else [certificate])
-    result = check(certificate, max_work=max_work)
+    result = check(certificate, require=require, max_work=max_work)
     if result.verdict != "rejected":
         write_atomically(path, result.to_html().encode())
     return result

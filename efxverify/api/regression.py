@@ -68,7 +68,7 @@ def regress(
     require_whole("--max-value", max_value or 0, 0)
     require_claims(required := CHARITY if require is None else as_names(require))
     require_folder(folder := None if out is None else Path(out))
-    files = cases.corpus_files(cases.shipped_corpus() if corpus is None else Path(corpus), snapshots)
+    files = cases.corpus_files(cases.shipped_corpus() if corpus is None else Path(corpus))
     taken: list[PathLike] = [*files, *(tested.words if isinstance(tested, Program) else ())]
     for path in filter(None, (snapshots, junit)):
         require_writable(path, taken)
@@ -90,8 +90,8 @@ def regress(
 
 
 def prove(
-    agents: int = 3,
-    goods: int = 4,
+    agents: int = 2,
+    goods: int = 5,
     *,
     order: Sequence[str] = ("U0", "U1", "U2"),
     symmetry: bool = True,

@@ -21,9 +21,7 @@ def check(
     instance: Annotated[
         str | None, Option(metavar="FILE", help="Also check that it is about these valuations.")
     ] = None,
-    require: Annotated[
-        str, Option(metavar="CLAIM,...", help="Also check that its verdict rests on these claims.")
-    ] = "",
+    require: flag.AlsoRequire = "",
     max_work: flag.MaxWork = None,
     as_json: flag.Json = False,
     transpose: flag.Transpose = False,
@@ -47,12 +45,13 @@ def report(
     output: Annotated[
         Path | None, Option("-o", "--output", metavar="FILE.html", help="By default <CERTIFICATE's stem>.html.")
     ] = None,
+    require: flag.AlsoRequire = "",
     max_work: flag.MaxWork = None,
     as_json: flag.Json = False,
 ) -> None:
     """Check a certificate, and write a page about it for people to read."""
     page = output or Path(f"{'stdin' if certificate == '-' else Path(certificate).stem}.html")
-    result = efxverify.write_report(certificate, page, max_work=max_work)
+    result = efxverify.write_report(certificate, page, require=require, max_work=max_work)
     if result.verdict != "rejected":
         say(f"Wrote {page}")
     finish(result, as_json)

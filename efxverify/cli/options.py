@@ -21,6 +21,7 @@ Order = Annotated[str, Option(metavar="RULES", help="The order in which the rule
 Failures = Annotated[Path, Option(metavar="DIR", help="Where failing instances are saved.")]
 Notion = Annotated[Literal["efx", "ef"], Option(help="The kind of fairness.")]
 Alpha = Annotated[str, Option(metavar="A", help="Ask only for A-EFX, where A is at most 1.")]
+AlsoRequire = Annotated[str, Option(metavar="CLAIM,...", help="Also check that its verdict rests on these claims.")]
 MaxWork = Annotated[int | None, Option(min=1, metavar="STEPS", help="The most steps that the checker may take.")]
 
 Transpose = Annotated[bool, Option("--transpose", help="The goods are in rows.", rich_help_panel=_READING)]

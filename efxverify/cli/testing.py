@@ -30,7 +30,9 @@ def regress(
     seed: Annotated[int, Option(metavar="N", help="For the random instances.")] = 0,
     valuations: Annotated[Literal["monotone", "additive"], Option(help="additive skips all others.")] = "monotone",
     max_value: Annotated[int | None, Option(metavar="N", help="Skip instances where an agent's total is more.")] = None,
-    timeout: Annotated[float | None, Option(metavar="SECONDS", help="For one instance. By default 10 for CMD.")] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="For one instance: 10 for CMD, 120 for ours.")
+    ] = None,
     snapshots: Annotated[Path | None, Option(metavar="FILE", help="Only compare the output with this record.")] = None,
     update: Annotated[bool, Option("--update", help="Record the output in the file of snapshots.")] = False,
     out: flag.Failures = Path("failures"),
@@ -65,8 +67,8 @@ def regress(
 
 @commands.command()
 def prove(
-    agents: flag.Agents = 3,
-    goods: flag.Goods = 4,
+    agents: flag.Agents = 2,
+    goods: flag.Goods = 5,
     order: flag.Order = "U0,U1,U2",
     no_symmetry: Annotated[bool, Option("--no-symmetry", help="Take every start, not one of each shape.")] = False,
     no_lemmas: Annotated[bool, Option("--no-lemmas", help="Skip the paper's lemmas in Z3.")] = False,

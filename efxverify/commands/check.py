@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from importlib.resources import files
 
 from efxverify.certificate.document import Section, instance_section
-from efxverify.checker.certificate import verify
+from efxverify.checker.certificate import FORMAT, verify
 from efxverify.checker.reading import Rejected, Work
 from efxverify.errors import quoted
 from efxverify.model.instance import Instance
@@ -22,7 +22,9 @@ def check(text: bytes, instance: Instance | None, required: Sequence[str], max_w
         if instance is not None and (difference := next(_differences(json.loads(text)["instance"], instance), None)):
             raise Rejected(f"it is about another instance: {difference}")
     except Rejected as reason:
-        summary = {"verdict": "rejected", "reason": str(reason)}
+        is_other_json = text.startswith(b"{") and b"\0" not in text[:4] and FORMAT.encode() not in text
+        why = "this is not an efxverify certificate" if is_other_json else str(reason)
+        summary = {"verdict": "rejected", "reason": why}
     return Result(summary, text)
 
 

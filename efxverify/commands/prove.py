@@ -21,9 +21,10 @@ MOST_AGENTS, MOST_GOODS, MOST_STARTS = 5, 8, 20_000
 def prove(
     agents: int, goods: int, order: Sequence[str], settings: Settings, *, symmetry: bool, lemmas: bool, out: Path | None
 ) -> dict[str, Any]:
-    said = dict(_lemmas(settings)) if lemmas else {}
+    settings.begin("Running the rules on symbolic values")
     rounds = [Round(start, goods, order) for start in starts(agents, goods, symmetry=symmetry)]
     code = _code(rounds, settings, out)
+    said = dict(_lemmas(settings)) if lemmas else {}
     outcomes = {code["holds"], *(lemma["holds"] for lemma in said.values())}
     summary = {
         "verdict": "refuted" if False in outcomes else "undecided" if None in outcomes else "verified",

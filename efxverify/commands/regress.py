@@ -23,7 +23,7 @@ from efxverify.settings import Settings
 
 MOST_GENERATED = 100_000
 _THEIR_TIMEOUT, _OUR_TIMEOUT = 10.0, 120.0  # Ours covers ten runs, with their baselines.
-_MOST_HANGS = 3
+_MOST_HANGS, _FEWEST_FOR_A_HINT, _EXACT_IN_FLOATS = 3, 3, 2**53
 _ABOUT_THE_FILE = ("known_mms", "known_nash", "snapshot", "no_snapshot")  # A smaller instance has no such record.
 _STATUSES = ("passed", "failed", "undecided", "skipped", "not run")
 
@@ -56,11 +56,13 @@ def regress(cases: Sequence[Case], suite: Suite, settings: Settings) -> dict[str
         for case, judgement in workers.judged(_until_it_keeps_hanging(queue, judgements, settings)):
             judgements[case.name] = suite.snapshots.compare(case, judgement) if suite.snapshots else judgement
         failed: dict[str | None, list[Case]] = {}
+        why = "three others hung" if _keeps_hanging(judgements) else "the time limit ran out"
         for case in queue:
-            if judgements.setdefault(case.name, Judgement("not run")).status == "failed":
+            if judgements.setdefault(case.name, Judgement("not run", reason=why)).status == "failed":
                 failed.setdefault(judgements[case.name].check, []).append(case)
         failures = [
             {"cases": len(alike), **_failure(alike[0], judgements[alike[0].name], suite, workers, settings)}
+            | ({} if suite.is_ours or suite.snapshots else _hint(alike, queue))
             for alike in failed.values()
         ]
     counts = Counter[str](judgement.status for judgement in judgements.values())
@@ -100,9 +102,13 @@ def _unsuited(case: Case, suite: Suite) -> str | None:
     return None
 
 
+def _keeps_hanging(done: dict[str, Judgement]) -> bool:
+    return sum(judgement.check == "hang" for judgement in done.values()) >= _MOST_HANGS
+
+
 def _until_it_keeps_hanging(queue: Sequence[Case], done: dict[str, Judgement], settings: Settings) -> Iterator[Case]:
     for number, case in enumerate(queue, 1):
-        if sum(judgement.check == "hang" for judgement in done.values()) >= _MOST_HANGS:
+        if _keeps_hanging(done):
             return
         settings.begin(f"Case {number:,} of {len(queue):,}")
         yield case
@@ -125,13 +131,26 @@ def _failure(case: Case, judgement: Judgement, suite: Suite, workers: Workers, s
         notes = {
             "description": f"{judgement.check}: {judgement.reason}",
             "source": f"Shrunk from {case.name}.",
-            "comment": judgement.details,
+            "comment": {key: entry for key, entry in judgement.details.items() if key != "stderr"},
             "expected": case.run and {"run": case.run},
         }
         content = {key: note for key, note in notes.items() if note} | instance
         failure |= save_failure(suite.out, str(judgement.check), content, judgement.certificate)
         failure["repeat"] = _repeat(failure["file"], judgement, suite, settings)
     return failure
+
+
+def _hint(failed: Sequence[Case], tried: Sequence[Case]) -> dict[str, str]:
+    """What all the cases that failed alike have in common, if that may be a slip in the command."""
+    if len(failed) < _FEWEST_FOR_A_HINT:
+        return {}
+    if len(failed) == len(tried):
+        return {"hint": "Every instance fails like this. Check the command, and the protocol."}
+    if not any(case.instance.additive for case in failed):
+        return {"hint": "Only instances with tables fail like this. To skip them, add --valuations additive."}
+    if all(largest_total(plain_form(case.instance)) > _EXACT_IN_FLOATS for case in failed):
+        return {"hint": f"Only values past 2^53 fail like this. To skip them, add --max-value {_EXACT_IN_FLOATS}."}
+    return {}
 
 
 def _finding(judgement: Judgement) -> dict[str, Any]:

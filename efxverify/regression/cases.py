@@ -1,7 +1,9 @@
 """The instances that `regress` runs: a corpus of files, and seeded random ones."""
 
 import random
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,13 +13,13 @@ from efxverify.families import FAMILIES, MONOTONE, family_instance, general_form
 from efxverify.formats.decoding import decode
 from efxverify.formats.exact_json import parse_json
 from efxverify.formats.instances import read_instance
-from efxverify.formats.output import PathLike
 from efxverify.formats.python_objects import make_instance
 from efxverify.formats.source import read_source
 from efxverify.model.instance import Instance
 from efxverify.model.numbers import Number, exact
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".ods", ".instance")
+_OUR_OUTPUT = re.compile(rb'"format":\s*"efxverify-')
 _EXPECTED_KEYS = ("mms", "nash", "run", "exercises")
 _RUN_KEYS = ("start", "order", "epsilon", "complete")
 
@@ -38,27 +40,34 @@ def shipped_corpus() -> Path:
     return package / "instances" if (package / "instances").is_dir() else package.parent / "instances"
 
 
-def corpus_files(path: Path, snapshots: PathLike | None = None) -> list[Path]:
-    """One file, or the instances in a folder. Certificates and the file of `snapshots` are none."""
+def corpus_files(path: Path) -> list[Path]:
+    """One file, or the instances in a folder. Our own certificates and snapshots are none."""
     if not path.exists():
         raise InputError(f"{path}: there is no such folder or file. Check the name, or leave it out for our corpus.")
     if not path.is_dir():
         return [path]
-    record = snapshots and Path(snapshots).resolve()
-    files = [
-        file
-        for file in sorted(path.iterdir())
-        if file.suffix.lower() in _SUFFIXES and not file.name.endswith(".cert.json") and file.resolve() != record
-        if not file.name.startswith((".", "~$")) and file.is_file()
-    ]
+    files = [file for file in sorted(path.iterdir()) if _may_be_instance(file)]
     if not files:
         raise InputError(f"{path}: it holds no instance. Give a folder of files that end in {', '.join(_SUFFIXES)}.")
     return files
 
 
+def _may_be_instance(file: Path) -> bool:
+    if file.suffix.lower() not in _SUFFIXES or file.name.startswith((".", "~$")) or not file.is_file():
+        return False
+    with suppress(OSError), file.open("rb") as stream:  # The reader says why a file cannot be opened.
+        return not _OUR_OUTPUT.search(stream.read(200))
+    return True
+
+
 def read_case(file: Path) -> Case:
-    instance, place = read_instance(file), f'{file}, "expected"'
-    expected = _expected_in(file)
+    try:
+        instance = read_instance(file)
+    except InputError as error:
+        raise InputError(
+            f"{error} (If it is no instance, move it out of the corpus, or put --command in quotes.)"
+        ) from None
+    expected, place = _expected_in(file), f'{file}, "expected"'
     _require_keys(expected, _EXPECTED_KEYS, place)
     mms, nash, run = expected.get("mms"), expected.get("nash"), expected.get("run", {})
     if mms is not None:

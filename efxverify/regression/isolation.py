@@ -23,6 +23,7 @@ from efxverify.regression.referee import Breach
 # A fork can run any callable, be it a lambda or a closure. A pool from a library could not end one task's processes.
 _PROCESSES: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
 _POLL_SECONDS = 0.1
+_MOST_LINES_SAID = 20
 
 
 class Workers:
@@ -113,7 +114,8 @@ def _serve(judge: Judge, pipe: Connection, parent: int) -> None:
             try:
                 pipe.send(judge(case, pipe.send))
             except Breach as breach:
-                pipe.send(Judgement("failed", breach.check, str(breach)))
+                said = breach.stderr.strip().splitlines()[-_MOST_LINES_SAID:]
+                pipe.send(Judgement("failed", breach.check, str(breach), {"stderr": said} if said else {}))
             except InputError as error:
                 pipe.send(InputError(f"{case.name}: {error}"))
             except Exception:

@@ -1,5 +1,6 @@
 """The verdict on one case: for another's implementation, for ours, or for a snapshot."""
 
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -68,9 +69,15 @@ def _bundles_from(algorithm: Algorithm, instance: Instance, clock: Clock) -> dic
     except Breach:
         raise
     except (Exception, SystemExit) as error:
-        raise Breach("crash", f"it raised {type(error).__name__}: {str(error)[:300]}") from None
+        raise _crash(error) from None
     clock(False)
     return bundles
+
+
+def _crash(error: BaseException) -> Breach:
+    theirs = error.__traceback__ and error.__traceback__.tb_next
+    lines = traceback.format_exception(type(error), error, theirs)
+    return Breach("crash", f"it raised {type(error).__name__}: {str(error)[:300]}", "".join(lines))
 
 
 def _as_bundles(answer: Any, instance: Instance) -> dict[str, list[str]]:
@@ -101,7 +108,7 @@ def judge_ours(engine: Engine, case: Case, clock: Clock) -> Judgement:
     except InternalError as error:
         raise Breach("cross_check", str(error)) from None
     except Exception as error:
-        raise Breach("crash", f"it raised {type(error).__name__}: {error}") from None
+        raise _crash(error) from None
     _require_known_values(case, result)
     known = [*(result.mms.values() or [None] if case.mms else ()), *([result.nash] if case.nash else ())]
     if not all(interval and interval.exact for interval in known):
@@ -161,5 +168,9 @@ def observe(algorithm: Algorithm | None, case: Case, clock: Clock) -> Judgement:
             result = allocate(case.instance, engine="proof", **options)
         except InternalError as error:
             raise Breach("cross_check", str(error)) from None
+        except InputError:
+            raise
+        except Exception as error:
+            raise _crash(error) from None
         outputs[name] = {"bundles": result.bundles, "steps": dict(Counter(step["rule"] for step in result.trace))}
     return Judgement("passed", details=outputs)

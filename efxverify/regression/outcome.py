@@ -26,7 +26,8 @@ class Outcome:
         return self.verdict == "verified"
 
     def __repr__(self) -> str:
-        return f"<efxverify.Outcome {self.verdict}>"
+        """This is all that pytest shows of a failed `assert outcome`."""
+        return f"<efxverify.Outcome {self.verdict}{'' if self else ': ' + str(self).splitlines()[0]}>"
 
     def __str__(self) -> str:
         from efxverify.report.outcomes import outcome_text

@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO, Any
 
 from efxverify.errors import InputError, quoted
@@ -21,7 +22,7 @@ from efxverify.regression.referee import Breach
 
 Plain = dict[str, Any]
 MOST_GOODS_TO_TABULATE = 12
-_MOST_OUTPUT_BYTES = 2**26
+_MOST_OUTPUT_BYTES, _STDERR_BYTES_KEPT = 2**26, 4096
 
 
 def plain_form(instance: Instance) -> Plain:
@@ -64,6 +65,8 @@ class Program:
             words = tuple(shlex.split(command) if isinstance(command, str) else map(os.fsdecode, command))
         except (ValueError, TypeError) as error:
             raise InputError(f"--command {quoted(command)}: {error}. Quote it as you would in a shell.") from None
+        if words and os.sep in words[0] and Path(words[0]).is_file() and not shutil.which(words[0]):
+            raise InputError(f"--command: {quoted(words[0])} is not executable. Use chmod +x, or name its interpreter.")
         if not words or not shutil.which(words[0]):
             raise InputError(
                 f"--command: {quoted(words[0] if words else '')} is no program that can be run. There is no shell, "
@@ -81,13 +84,15 @@ class Program:
             except OSError as error:
                 raise Breach("crash", f"it cannot be started ({error.strerror})") from None
             if status:
-                raise Breach("crash", f"it {how_it_ended(status)}{_last_line(stderr)}")
+                stderr.seek(max(0, stderr.seek(0, os.SEEK_END) - _STDERR_BYTES_KEPT))
+                raise Breach("crash", f"it {how_it_ended(status)}", stderr.read().decode(errors="replace"))
             stdout.seek(0)
             output = stdout.read(_MOST_OUTPUT_BYTES)
         try:
             return parse_json(output.decode("utf-8-sig"), "its output", verbatim=True)
         except (InputError, UnicodeDecodeError):
-            raise Breach("malformed", f"its output is not JSON: {quoted(output.decode(errors='replace'))}") from None
+            shown = quoted(output.decode(errors="replace"))
+            raise Breach("malformed", f"its output is not JSON: {shown}. Print all else to standard error") from None
 
     def _run(self, stdin: IO[bytes], *outputs: IO[bytes]) -> int:
         with subprocess.Popen(self.words, stdin=stdin, stdout=outputs[0], stderr=outputs[1]) as process:
@@ -101,8 +106,3 @@ class Program:
             finally:
                 process.kill()
                 end_started_by(os.getpid())
-
-
-def _last_line(stream: IO[bytes]) -> str:
-    stream.seek(max(0, stream.seek(0, os.SEEK_END) - 4096))
-    return "".join(f": {line[-300:]}" for line in stream.read().decode(errors="replace").strip().splitlines()[-1:])

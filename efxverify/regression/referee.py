@@ -13,11 +13,11 @@ _MAY_LOWER_VALUES = (*_OPENING, "cut_and_choose")
 
 
 class Breach(Exception):
-    """`check` is a word for programs, and the message is for people."""
+    """`check` is a word for programs, and the message is for people. `stderr` is what the faulty code said."""
 
-    def __init__(self, check: str, reason: str) -> None:
+    def __init__(self, check: str, reason: str, stderr: str = "") -> None:
         super().__init__(reason)
-        self.check = check
+        self.check, self.stderr = check, stderr
 
 
 class _Change(NamedTuple):

@@ -14,9 +14,10 @@ from efxverify.formats.output import write_atomically
 def save_failure(folder: Path, check: str, content: Mapping[str, Any], certificate: bytes = b"") -> dict[str, str]:
     """Gives the paths, under "file" and "certificate".
 
-    The name comes from the content, so a file that is there already is the same, and may be an input: it is left.
+    The name comes from the failure, so a file that is there already shows it too, and may be an input: it is left.
     """
-    stem = f"{check}-{hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]}"
+    failure = json.dumps({**content, "source": None})
+    stem = f"{check}-{hashlib.sha256(failure.encode()).hexdigest()[:8]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

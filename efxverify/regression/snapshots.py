@@ -41,6 +41,8 @@ class Snapshots:
             return Judgement(
                 "failed", "no_snapshot", "the instance is new" if old is None else "the instance has changed"
             )
+        if old["runs"].keys().isdisjoint(seen.details):
+            return Judgement("failed", "no_snapshot", "one of the record and this run has --command, and one has not")
         run = next(run for run in seen.details | old["runs"] if old["runs"].get(run) != seen.details.get(run))
         return Judgement(
             "failed", "snapshot", f"{run}: it differs", {"was": old["runs"].get(run), "now": seen.details.get(run)}

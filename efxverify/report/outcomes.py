@@ -22,12 +22,12 @@ def fault_in_words(fault: Data) -> str:
 
 def _replay(summary: Data) -> Iterator[str]:
     if "fault" in summary:
-        yield f"Of {counted(summary['steps'], 'step')}, {fault_in_words(summary['fault'])}."
-    else:
-        yield f"Each of {counted(summary['steps'], 'step')} meets its rule's precondition, the potential and EFX."
-        if summary["completed"]:
-            yield "The last step, which gives the pool away, is the exception: it is not held to EFX."
-        yield "The rules end with a pool that nobody envies, of fewer goods than agents."
+        yield f"In this trace, {fault_in_words(summary['fault'])}."
+        return
+    yield f"The trace has {counted(summary['steps'], 'step')}. Each is allowed, lowers no value and keeps EFX."
+    if summary["completed"]:
+        yield "The last step, which gives the pool away, is the exception: it is not held to EFX."
+    yield "The rules end with a pool that nobody envies, of fewer goods than agents."
 
 
 def _regress(summary: Data) -> Iterator[str]:
@@ -35,36 +35,33 @@ def _regress(summary: Data) -> Iterator[str]:
         yield f"FAILED {failure['check']}, in {counted(failure['cases'], 'case')}: {failure['reason']}"
         shrunk = "Shrunk from" if "instance" in failure else "The smallest is"
         yield f"  {shrunk} {failure['from']}"
-        yield from _failure(failure)
+        yield from failure_lines(failure)
         yield ""
-    for status in "undecided", "skipped":
-        reasons: dict[str, list[str]] = {}
-        for case in summary["cases"]:
-            if case["status"] == status:
-                reasons.setdefault(": ".join(case[key] for key in ("check", "reason") if key in case), []).append(
-                    case["name"]
-                )
-        yield from (f"{status.capitalize()} ({reason}): {some_of(names)}" for reason, names in reasons.items())
-    if summary["counts"]["not_run"]:
-        yield "The run ended early, at the time limit or after three hangs."
+    reasons: dict[str, list[str]] = {}
+    for case in summary["cases"]:
+        if case["status"] not in ("passed", "failed"):
+            why = ": ".join(case[key] for key in ("check", "reason") if key in case)
+            reasons.setdefault(f"{case['status'].capitalize()} ({why})", []).append(case["name"])
+    yield from (f"{reason}: {some_of(names)}" for reason, names in reasons.items())
+    counts = {status.replace("_", " "): count for status, count in summary["counts"].items()}
     if "snapshots_updated" in summary:
-        stale = any("snapshot" in failure["check"] for failure in summary["failures"])
-        yield (
-            "If the changes are meant, add --update."
-            if stale
-            else f"{counted(summary['snapshots_updated'], 'snapshot')} updated."
-        )
-    counts = ", ".join(f"{count:,} {status.replace('_', ' ')}" for status, count in summary["counts"].items() if count)
+        recorded = summary["snapshots_updated"]
+        counts = {"unchanged": counts.pop("passed") - recorded, "recorded": recorded, **counts}
+        if any("snapshot" in failure["check"] for failure in summary["failures"]):
+            yield "If the changes are meant, add --update."
     required = f", held to {', '.join(summary['required'])}" if "required" in summary else ""
-    yield f"{summary['tested']}{required}: {counts}."
+    yield f"{summary['tested']}{required}: {', '.join(f'{count:,} {what}' for what, count in counts.items() if count)}."
 
 
-def _failure(failure: Data) -> Iterator[str]:
+def failure_lines(failure: Data) -> Iterator[str]:
     if instance := failure.get("instance"):
         yield _line("goods", instance["goods"])
         for agent in instance["agents"]:
             yield from (_line(f"{agent['name']}, {kind}", agent[kind]) for kind in agent if kind != "name")
     yield from (_line(key, failure[key]) for key in ("start", "bundles", "was", "now") if key in failure)
+    yield from (f"  | {line}" for line in failure.get("stderr", ()))
+    if "hint" in failure:
+        yield f"  {failure['hint']}"
     if "file" in failure:
         yield f"  Saved as {' and '.join(failure[key] for key in ('file', 'certificate') if key in failure)}"
     if "repeat" in failure:
@@ -88,9 +85,11 @@ def _prove(summary: Data) -> Iterator[str]:
             yield "  Assumed, unless --no-symmetry: the rules treat all goods alike but for their ranking."
         yield "  Not covered: other sizes, the arithmetic of values, --epsilon, the NumPy path, the Nash start and"
         yield "  the steps after Algorithm 1."
+        if idle := [rule for rule in (*code["order"], "decycle") if not any(s.startswith(rule) for s in code["steps"])]:
+            yield f"  Never taken at this size and order, so a fault in the step would not show: {', '.join(idle)}."
     elif "failure" in code:
         yield f"FAILED {code['failure']['check']} for {size}: {code['failure']['reason']}"
-        yield from _failure(code["failure"])
+        yield from failure_lines(code["failure"])
     elif code["unconfirmed_failures"]:
         yield f"Not proved for {size}: the rules fail if goods or sources are taken in some other order."
         yield "  No instance was found on which the shipped order fails."

@@ -123,6 +123,8 @@ def _claims_table(summary: Summary) -> Table:
     table = _table("claim (* required)", "result", "")
     for name, claim in sorted(summary["claims"].items(), key=lambda item: item[0] not in summary["required"]):
         detail = words.breach(name, claim) if claim["holds"] is False else words.MEANINGS[name]
+        if claim["holds"] is None:
+            detail = f"Not known: {detail}"
         if claim.get("reported"):
             detail = "CP-SAT finds no better allocation, but there is no proof"
         table.add_row(

@@ -215,3 +215,10 @@ def test_a_plain_check_skips_typer_and_gives_the_same(words):
     quick = subprocess.run([sys.executable, "-c", without_typer, "check", *words], capture_output=True, text=True)
     parsed = run("check", *words, "--require", "")
     assert (quick.returncode, quick.stdout, quick.stderr) == (parsed.returncode, parsed.stdout, parsed.stderr)
+
+
+def test_report_can_insist_on_a_claim_and_other_json_is_named_as_no_certificate():
+    efxverify.audit("home.csv", {"Ann": ["piano", "desk"]}, require="pool_small").save("weak.json")
+    assert verdict(run("report", "weak.json", "--require", "efx")) == (4, "rejected")
+    assert "weak.html" not in files()
+    assert efxverify.check(b'{"cpu_seconds": 0.1}').reason == "this is not an efxverify certificate"

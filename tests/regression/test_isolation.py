@@ -45,7 +45,7 @@ def all_ended(pid_file):
 @pytest.mark.parametrize(
     ("script", "check", "words"),
     [
-        ("echo oops >&2; exit 3", "crash", "exited with status 3: oops"),
+        ("echo oops >&2; exit 3", "crash", "exited with status 3"),
         ("echo {}; kill -9 $$", "crash", "killed by signal 9"),
         ("true", "malformed", "not JSON"),
         ("printf '\\377'", "malformed", "not JSON"),
@@ -131,3 +131,13 @@ def test_a_callable_that_is_falsy_is_still_the_one_tested():
             raise KeyError
 
     assert failure_of(algorithm=Memo())[0] == "crash"
+
+
+def test_what_a_crash_said_is_shown_everywhere(tmp_path):
+    program = ["sh", "-c", "echo the cause >&2; echo a farewell >&2; exit 1"]
+    outcome = efxverify.regress(SMALLEST, command=program, generated=2, junit=tmp_path / "j.xml")
+    assert outcome.to_dict()["failures"][0]["stderr"] == ["the cause", "a farewell"]
+    assert "  | the cause\n  | a farewell\n  Every instance fails like this" in str(outcome)
+    assert "| the cause" in (tmp_path / "j.xml").read_text()
+    assert "FAILED crash, in 3 cases" in repr(outcome)
+    assert "test_isolation.py" in str(efxverify.regress(SMALLEST, algorithm=lambda _: 1 / 0, generated=0))

@@ -28,7 +28,11 @@ def code_proof(*size, **options):
 
 
 def test_three_agents_and_four_goods_with_the_lemmas(tmp_path):
-    done = subprocess.run([sys.executable, "-m", "efxverify", "prove", "--json"], cwd=tmp_path, capture_output=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "efxverify", "prove", "--agents", "3", "--goods", "4", "--json"],
+        cwd=tmp_path,
+        capture_output=True,
+    )
     summary = json.loads(done.stdout)
     code = summary["code"]
     assert (done.returncode, code["agents"], code["goods"], code["starts_proved"]) == (0, 3, 4, 35)
@@ -36,7 +40,10 @@ def test_three_agents_and_four_goods_with_the_lemmas(tmp_path):
         ["decycle", "U0", "U1", "U2"], True
     )
     text = str(efxverify.Outcome(summary))
-    assert all(words in text for words in ("exactly 3 agents and 4 goods", "Assumed", "Not covered", "Z3 says"))
+    assert all(
+        words in text
+        for words in ("exactly 3 agents and 4 goods", "Assumed", "Not covered", "not show: U2.", "Z3 says")
+    )
 
 
 @pytest.mark.parametrize("order", ["U0,U1,U2", "U1,U2,U0", "U2,U0,U1"])
@@ -44,6 +51,11 @@ def test_two_agents_and_four_goods(order):
     code = code_proof(2, 4, order=order, symmetry=order != "U0,U1,U2")
     assert code["holds"] is True
     assert code["steps"].keys() >= {"U0", "U2", "decycle", order[:2]}
+
+
+def test_the_default_size_takes_every_rule():
+    outcome = efxverify.prove(lemmas=False)
+    assert (outcome.verdict, "Never taken" in str(outcome)) == ("verified", False)
 
 
 def test_workers_take_the_same_paths():

@@ -118,6 +118,7 @@ def test_round_robin_as_a_program_is_caught_shrunk_saved_and_repeated(tmp_path):
     assert (again.returncode, again.stdout.splitlines()[-1]) == (1, "refuted")
     assert failure["reason"] in again.stdout
     assert (tmp_path / failure["file"]).read_bytes() == before
+    assert len(list((tmp_path / "failures").iterdir())) == 2
 
 
 def test_a_program_is_given_only_whole_numbers_and_two_kinds(tmp_path):
@@ -201,6 +202,8 @@ def test_a_bad_corpus_file_is_named(tmp_path, expected, words):
         ({"corpus": "absent"}, "no such folder"),
         ({"corpus": "."}, "holds no instance"),
         ({"command": "no-such-program | cat"}, "no shell"),
+        ({"command": [ONE_FILE]}, "not executable"),
+        ({"corpus": textbook.__file__}, "put --command in quotes"),
         ({"command": "python 'open"}, "Quote it"),
         ({"command": PROGRAM, "algorithm": print}, "either"),
         ({"command": PROGRAM, "require": "efxx"}, "Did you mean efx"),
@@ -224,3 +227,13 @@ def test_other_kinds_are_sent_as_tables_up_to_twelve_goods(tmp_path):
         (tmp_path / f"{goods}.json").write_text(json.dumps(data))
     outcome = efxverify.regress(tmp_path, algorithm=lambda given: {"A": given["goods"]}, generated=0)
     assert [case["status"] for case in outcome.to_dict()["cases"]] == ["passed", "skipped"]
+
+
+@pytest.mark.parametrize(("files", "flag"), [("kind-table-*", "--valuations"), ("large-*", "--max-value")])
+def test_failures_that_a_forgotten_flag_explains_get_a_hint(tmp_path, files, flag):
+    def limited(instance):
+        assert all(sum(agent["additive"]) <= 2**53 for agent in instance["agents"])
+        return textbook.allocate(instance)
+
+    outcome = efxverify.regress(corpus_of(tmp_path / "corpus", files, "ef1-*"), algorithm=limited, generated=0)
+    assert flag in outcome.to_dict()["failures"][0]["hint"]

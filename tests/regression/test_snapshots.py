@@ -25,7 +25,7 @@ def checks(summary):
 
 def test_released_snapshots_and_saved_failures_still_open(corpus):
     assert run(corpus, algorithm=textbook.round_robin)["counts"]["passed"] == 1
-    (corpus / "snapshots.json").unlink()
+    assert "has --command" in run(corpus)["failures"][0]["reason"]
     assert checks(efxverify.regress(corpus, algorithm=textbook.round_robin, generated=0).to_dict()) == ["efx"]
 
 
@@ -68,7 +68,8 @@ def test_a_crash_is_never_recorded(corpus):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ('{"goods": []}', "not a file of snapshots"),
+        ('{"goods": []}', "already reads"),
+        ('{"format": "efxverify-certificate"}', "not a file of snapshots"),
         ('{"format": "efxverify-snapshots", "version": 2}', "newer efxverify"),
         ('{"format": "efxverify-snapshots", "version": 1, "cases": {"a": {}}}', "damaged"),
     ],
