@@ -152,6 +152,7 @@ def growth() -> None:
 def everyday() -> None:
     def rows(folder: str) -> Iterator[list[object]]:
         yield ["`--help`", process(folder, "--help", repeats=9)]
+        yield ["`regress`", process(folder, "regress")]
         data = Path(DATA or "").resolve()
         estate = Path(__file__).parents[1] / "instances" / "estate.csv"
         for file in sorted(data.glob("spliddit/*.instance")) if DATA else [estate]:
