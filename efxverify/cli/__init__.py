@@ -41,4 +41,6 @@ def _run(words: list[str]) -> None:
             finish(check(path), as_json="--json" in words)
     from efxverify.cli.app import app
 
+    if words in ([], ["--help"], ["-h"]):  # A list of commands needs no panels, and Rich would double the wait.
+        app.rich_markup_mode = None
     app(words, prog_name="efxverify")
