@@ -6,6 +6,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from efxverify import make_instance
+from efxverify.families import monotone_table
 from tests.brute_force import additive
 
 VALUE_RANGES = st.sampled_from(
@@ -59,14 +60,6 @@ def additive_cases(draw, agents=(1, 4), goods=(0, 6)):
     for _ in range(draw(st.integers(*agents)) - 1):
         rows.append(rows[-1] if draw(st.integers(0, 4)) == 4 else draw(row))
     return additive_case(rows)
-
-
-def monotone_table(steps):
-    table = [0]
-    for mask in range(1, len(steps)):
-        below = (table[mask ^ 1 << bit] for bit in range(mask.bit_length()) if mask >> bit & 1)
-        table.append(max(below) + steps[mask])
-    return table
 
 
 def tabled(table):

@@ -3,6 +3,7 @@
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import permutations
 from typing import Any, Literal
@@ -96,24 +97,31 @@ def judge_ours(engine: Engine, case: Case, clock: Clock) -> Judgement:
     """The rules in every order, step by step; then certified runs of each variant; then the known values."""
     instance = case.instance
     clock(True)
-    try:
+    with _our_errors_as_breaches():
         for order in permutations(RULES):
             run = run_charity(instance, order=order)
             _require_sound(first_fault(instance, run.steps), {"start": "empty", "order": list(order)})
         result = _certified(case, {}, engine=engine)
         for options in _variants(case):
             _certified(case, options, baselines=False, engine="proof")
+    _require_known_values(case, result)
+    known = [*(result.mms.values() or [None] if case.mms else ()), *([result.nash] if case.nash else ())]
+    if not all(interval and interval.exact for interval in known):
+        return Judgement("undecided", "known_values", "they were not proved exactly")
+    return Judgement("passed")
+
+
+@contextmanager
+def _our_errors_as_breaches() -> Iterator[None]:
+    """An InputError is the fault of the corpus, not of the code."""
+    try:
+        yield
     except (Breach, InputError):
         raise
     except InternalError as error:
         raise Breach("cross_check", str(error)) from None
     except Exception as error:
         raise _crash(error) from None
-    _require_known_values(case, result)
-    known = [*(result.mms.values() or [None] if case.mms else ()), *([result.nash] if case.nash else ())]
-    if not all(interval and interval.exact for interval in known):
-        return Judgement("undecided", "known_values", "they were not proved exactly")
-    return Judgement("passed")
 
 
 def _variants(case: Case) -> Iterator[Mapping[str, Any]]:
@@ -164,13 +172,7 @@ def observe(algorithm: Algorithm | None, case: Case, clock: Clock) -> Judgement:
     outputs = {}
     clock(True)
     for name, options in (runs | ({"its own run": case.run} if case.run else {})).items():
-        try:
+        with _our_errors_as_breaches():
             result = allocate(case.instance, engine="proof", **options)
-        except InternalError as error:
-            raise Breach("cross_check", str(error)) from None
-        except InputError:
-            raise
-        except Exception as error:
-            raise _crash(error) from None
         outputs[name] = {"bundles": result.bundles, "steps": dict(Counter(step["rule"] for step in result.trace))}
     return Judgement("passed", details=outputs)
