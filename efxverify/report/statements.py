@@ -55,7 +55,8 @@ def caveats(summary: Summary) -> Iterator[Caveat]:
         )
     if left_out := _not_required(summary):
         required = ", ".join(claim.name for claim in summary.required)
-        text = f"It rests on {required}, and does not ask for {_either(left_out)}"
+        titled = [f'{name} ("{NOTIONS[name].title}")' for name in left_out]
+        text = f"It rests on {required}, and does not ask for {_either(titled)}"
         yield Caveat(Sentence("The verdict leaves out some of the usual tests"), Sentence(text))
     if summary.ignored_constraints:
         text = "The result may break them. The certificate names them, in words that nobody has checked: {rules}"

@@ -66,7 +66,7 @@ def test_a_weak_requirement_and_a_failed_efx_stand_beside_the_verdict():
     result = efxverify.check(FOLDER / "weak-requirement.cert.json")
     not_efx, weak, verdict = text_of(result).splitlines()[-3:]
     assert (not_efx.startswith("It is not EFX."), verdict) == (True, "verified")
-    assert weak.endswith("It rests on complete, and does not ask for efx.")
+    assert weak.endswith('It rests on complete, and does not ask for efx ("No envy once any one item is removed").')
     for text in page_of(result)["verdict"].text, parse(result._repr_html_()).text:
         assert "passes the required test, but is not EFX" in text
         assert "does not ask for efx" in text

@@ -91,6 +91,12 @@ def test_agents_who_only_look_alike_are_listed_in_full():
     assert_reads_back(instance)
 
 
+def test_goods_that_are_their_own_letters_need_no_key():
+    instance = efxverify.make_instance({"goods": ["a", "b"], "agents": [{"table": [0, 1, 2, 2]}]})
+    assert efxverify.show(instance).splitlines()[1:3] == ["The goods are these.", "  goods: a, b"]
+    assert_reads_back(instance)
+
+
 def test_an_agent_with_no_clause_is_not_lost():
     assert_reads_back(efxverify.make_instance({"goods": ["a"], "agents": [{"xos": []}, {"xos": [[1]]}]}))
 

@@ -20,6 +20,7 @@ _MEANINGS = {
     "xos": "A bundle is worth the sum of its goods in the clause where that is largest.",
 }
 _UNDER_CONSTRAINTS = "A bundle is worth the sum of the goods in its best part that the rules allow."
+_THE_GOODS = "The goods are these."
 _COVERAGE = "A bundle earns each value once, if it holds any of the goods beside it."
 
 
@@ -42,10 +43,13 @@ def described(instance: Instance) -> Iterator[Block]:
         letters = _letters([instance.goods[first] for first in firsts])
         labels = list(map(Letters, letters))
         lines = [(label, [goods[good] for good in kind]) for label, kind in zip(labels, kinds, strict=True)]
-        yield Listing("Each letter is a kind of interchangeable goods.", lines)
+        if letters == list(instance.goods):
+            yield Listing(_THE_GOODS, [("goods", labels)])
+        else:
+            yield Listing("Each letter is a kind of interchangeable goods.", lines)
         yield from tables.blocks(kinds, letters)
     elif all(isinstance(each, Coverage) for _, each in distinct):
-        yield Listing("The goods are these.", [("goods", labels)])
+        yield Listing(_THE_GOODS, [("goods", labels)])
     yield from _grids(distinct, firsts, labels, is_constrained=bool(instance.constrained))
     yield from _coverages(distinct, firsts, labels)
     if not tables.agents:
