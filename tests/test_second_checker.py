@@ -56,6 +56,11 @@ def with_steps(*steps, valuations="monotone"):
     return head(valuations=valuations) + part([*OPENING, *steps, CONCLUSION])
 
 
+def with_ten_goods(*steps):
+    """The same for additive values. The pool is so large that the example's case is the only one."""
+    return head(2, 10, "additive", pool=7) + part([*OPENING, *steps, CONCLUSION])
+
+
 def one_agent(cases, *steps):
     """Giving her all 4 goods adds the empty clause."""
     return head(1, 4) + b"".join(part([*steps, [ALLOCATION, 15]], [size], [0, 0]) for size in cases)
@@ -72,12 +77,18 @@ def with_pool(text):
 
 
 EXAMPLE = with_steps()
+ONE_WAY, OTHER_WAY = [1, 1, 2], [1, 2, 1]
+ASSUMING_ONE_WAY = [*OPENING, [VARIABLE, *ONE_WAY], [PREMISE, 3], CONCLUSION]
 VALID = {
     "example": EXAMPLE,
     "no cases": head(3, 3),
     "one agent": one_agent([3, 1, 2]),
     "split": head() + part(assumed=[[0, 1, 2]]) + part(assumed=[[0, 2, 1]]),
     "sum": with_steps([SUM, 1, -1], valuations="additive"),
+    "assumption": head() + part(ASSUMING_ONE_WAY, assumed=[ONE_WAY]) + part(assumed=[OTHER_WAY]),
+    "ranking": with_ten_goods([VARIABLE, 0, 256, 512], [PREMISE, 3]),
+    "envy without the last good": with_ten_goods([VARIABLE, 0, 1, 512], [VARIABLE, 0, 1, 8], [ALLOCATION, 1, 520]),
+    "cycle of three": with_ten_goods([VARIABLE, 0, 2, 8], [VARIABLE, 0, 8, 1], [CYCLE, 2, 3, 4]),
     "cycle of one": with_steps([VARIABLE, 0, 3, 1], [CYCLE, 3]),
     "repeated literal": with_steps([LEMMA, 2, -1, -1, 0], [LEMMA, 0, 3, 1, 2]),
     "longest step": with_steps(CONCLUSION + [2] * (2**22 - 4)),
@@ -94,24 +105,56 @@ FORGERIES = {
     "case twice": (one_agent([1, 2, 3, 3]), "do not cover"),
     "half a split": (head() + part(assumed=[[0, 1, 2]]), "do not cover"),
     "split with a gap": (head() + part(assumed=[[0, 1, 2]]) + part(assumed=[[1, 2, 1]]), "do not cover"),
+    "a quarter missing": (head() + part(assumed=[ONE_WAY]) + part(assumed=[OTHER_WAY, [0, 3, 4]]), "do not cover"),
+    "first half unproved": (head() + part(OPENING, assumed=[ONE_WAY]) + part(assumed=[OTHER_WAY]), "empty clause"),
+    "second half unproved": (head() + part(assumed=[ONE_WAY]) + part(OPENING, assumed=[OTHER_WAY]), "empty clause"),
+    "assumption of the other half": (
+        head() + part(assumed=[ONE_WAY]) + part(ASSUMING_ONE_WAY, assumed=[OTHER_WAY]),
+        "premise is not given",
+    ),
     "two rankings": (
         head() + part(assumed=[[0, 1, 2]]) + part(assumed=[[0, 2, 1]], ranked_by=[0, 1, 1]),
         'differ in "ranked_by"',
     ),
     "no pool": (head() + part(sizes=[1, 2]), 'no valid "sizes"'),
     "two variables": (with_steps([VARIABLE, 0, 4, 1]), "two variables"),
+    "equal sets": (with_steps([VARIABLE, 0, 0, 0]), "not a comparison"),
+    "set out of range": (with_steps([VARIABLE, 0, 1, 8]), "not a comparison"),
+    "undeclared literal": (with_steps([LEMMA, 2, -1, 3, 0]), "has no variable"),
     "not reduced": (with_steps([VARIABLE, 0, 3, 6], valuations="additive"), "reduced form"),
     "false premise": (with_steps([PREMISE, 1]), "premise is not given"),
     "ranking across runs": (one_agent([2, 1, 3], [VARIABLE, 0, 2, 4], [PREMISE, 1]), "after 1 steps: a premise"),
+    "ranking reversed": (with_ten_goods([VARIABLE, 0, 256, 512], [PREMISE, -3]), "premise is not given"),
+    "ranking by another agent": (with_ten_goods([VARIABLE, 1, 256, 512], [PREMISE, 3]), "premise is not given"),
+    "premise of two literals": (with_ten_goods([VARIABLE, 0, 256, 512], [PREMISE, 3, 3]), "not one literal"),
+    "envy of X as a premise": (
+        head(2, 4) + part([[VARIABLE, 0, 1, 2], [PREMISE, 1]], [1, 2]) + part() + part(sizes=[2, 1]),
+        "after 1 steps: a premise",
+    ),
+    "too few bundles": (with_steps([ALLOCATION, 7]), "one bundle for each agent"),
+    "bundle out of range": (with_steps([ALLOCATION, 8, 1]), "out of range"),
+    "no envy without the last good": (with_ten_goods([VARIABLE, 0, 1, 512], [ALLOCATION, 1, 520]), "no variable"),
     "overlap": (with_steps([ALLOCATION, 3, 2]), "overlap"),
     "empty bundle": (with_steps([ALLOCATION, 0, 7]), "empty"),
     "X itself": (with_steps([ALLOCATION, 1, 2]), "X itself"),
     "need not beat X": (with_steps([VARIABLE, 1, 2, 4], [ALLOCATION, 1, 4], [LEMMA, 1, 3, 3]), "run out"),
     "undeclared comparison": (with_steps([ALLOCATION, 1, 4]), "no variable"),
     "open cycle": (with_steps([CYCLE, 1, 2]), "in a cycle"),
+    "empty cycle": (with_steps([CYCLE]), "no literals"),
+    "cycle that does not close": (with_steps([CYCLE, 1]), "in a cycle"),
+    "additive cycle with a gap": (
+        with_ten_goods([VARIABLE, 0, 4, 8], [VARIABLE, 0, 8, 1], [CYCLE, 2, 3, 4]),
+        "in a cycle",
+    ),
     "cycle of two agents": (with_steps([VARIABLE, 1, 4, 1], [CYCLE, 1, 3]), "mixes agents"),
     "monotone sum": (with_steps([SUM, 1, -1]), "needs additive"),
     "uneven sum": (with_steps([SUM, 1, 1, -1], valuations="additive"), "in a sum"),
+    "empty sum": (with_ten_goods([SUM]), "no literals"),
+    "sum that gains the last good": (with_ten_goods([VARIABLE, 0, 1, 514], [SUM, 3, -2]), "in a sum"),
+    "sum that ends with another agent": (
+        with_ten_goods([VARIABLE, 1, 4, 1], [SUM, 1, 1, -1, 3]),
+        "mixes agents",
+    ),
     "hint to itself": (with_steps([LEMMA, 0, 3]), "not an earlier clause"),
     "unreached hint": (with_steps([*CONCLUSION, -1]), "not an earlier clause"),
     "hint out of order": (with_steps([LEMMA, 0, 2, 0, 1]), "more than one literal"),
