@@ -15,6 +15,7 @@ from efxverify.checker import theorem_file, theorem_steps
 from efxverify.checker.reading import Rejected, Work
 from efxverify.checker.theorem_file import Part, Statement
 from efxverify.checker.theorem_steps import ALLOCATION, CYCLE, LEMMA, PREMISE, SUM, VARIABLE, Refutation
+from tests.checker.small_theorems import FORGERIES
 
 ROOT = Path(__file__).parents[2]
 STORED = sorted((ROOT / "tests" / "frozen").glob("*/*/*.theorem"))
@@ -131,6 +132,11 @@ FALSE_FILES = {
 def test_a_false_file_is_rejected(content, reason):
     result = efxverify.check(content)
     assert (result.verdict, reason in result.reason) == ("rejected", True), result.reason
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_that_the_second_checker_rejects_is_rejected(name):
+    assert efxverify.check(FORGERIES[name][0]).verdict == "rejected"
 
 
 def test_no_part_of_a_file_is_a_file():
