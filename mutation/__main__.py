@@ -37,7 +37,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="mutation-") as folder:
         copy = _copy_project(Path(folder).resolve())
         for package in sorted({target.split(".")[0] for target in options.targets}):
-            mutants = [mutant for mutant in mutants_of(copy, package) if mutant.key.startswith(prefixes)]
+            mutants = mutants_of(copy, package, prefixes)
             known |= {mutant.key for mutant in mutants}
             excused = Counter(mutant.only_changes for mutant in mutants)
             print(
@@ -57,7 +57,7 @@ def main() -> int:
 
 def _copy_project(copy: Path) -> Path:
     """Edits to the checkout then cannot disturb a run, nor a mutant's writing the checkout."""
-    for name in "efxverify", "solvers", "tests", "instances":
+    for name in "efxverify", "solvers", "tests", "instances", "docs":
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", copy)
     os.environ.update(PYTHONPATH=os.pathsep.join([str(copy), str(copy / "solvers")]), OPENBLAS_NUM_THREADS="1")

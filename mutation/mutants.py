@@ -40,7 +40,8 @@ class Mutant:
     only_changes: str | None  # "message", or "work" for what is charged against the checker's limit.
 
 
-def mutants_of(root: Path, package: str) -> list[Mutant]:
+def mutants_of(root: Path, package: str, prefixes: tuple[str, ...]) -> list[Mutant]:
+    """Those in the modules that a prefix names, such as "checker." or "checker.nash."."""
     paths = sorted((root / "efxverify" / package).glob("*.py"))
     signatures = {
         node.name: [argument.arg for argument in node.args.args if argument.arg != "self"]
@@ -48,7 +49,8 @@ def mutants_of(root: Path, package: str) -> list[Mutant]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.FunctionDef)
     }
-    return [mutant for path in paths for mutant in _File(path, package, signatures).mutants()]
+    chosen = [path for path in paths if f"{package}.{path.stem}.".startswith(prefixes)]
+    return [mutant for path in chosen for mutant in _File(path, package, signatures).mutants()]
 
 
 def parsed(text: str) -> ast.Module:
