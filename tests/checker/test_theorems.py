@@ -13,9 +13,10 @@ import pytest
 import efxverify
 from efxverify.checker import theorem_file, theorem_steps
 from efxverify.checker.reading import Rejected, Work
+from efxverify.checker.theorem import verify_theorem
 from efxverify.checker.theorem_file import Part, Statement
 from efxverify.checker.theorem_steps import ALLOCATION, CYCLE, LEMMA, PREMISE, SUM, VARIABLE, Refutation
-from tests.checker.small_theorems import FORGERIES
+from tests.checker.small_theorems import FORGERIES, VALID
 
 ROOT = Path(__file__).parents[2]
 STORED = sorted((ROOT / "tests" / "frozen").glob("*/*/*.theorem"))
@@ -107,15 +108,25 @@ FALSE_FILES = {
     "a stray third": (split([C], [NOT_C], [D]), "do not cover"),
     "a set against itself": (split([[0, 1, 1]], [[0, 1, 1]]), "compared with itself"),
     "a good too many": (split([[0, 1, 8]], [[0, 8, 1]]), "whole number"),
+    "half a comparison": (split([[0, 1]]), "expected 3 entries"),
+    "as deep as may be": (split([C] * 64), "do not cover"),
     "too deep": (split([C] * 65), "more than 64"),
     "envy-freeness": (theorem(goods=1, notion="ef"), "notion is unknown"),
+    "maximin shares": (theorem(goods=1, notion="mms"), "notion is unknown"),
     "another class": (theorem(part(), valuations="submodular"), "valuations are unknown"),
     "an unknown key": (theorem(part(), types=1), "unknown"),
     "no agents": (theorem(agents=0), "an agent and a good"),
+    "no goods": (theorem(goods=0), "an agent and a good"),
+    "too many agents": (theorem(agents=17), "whole number"),
     "too many goods": (theorem(goods=17), "whole number"),
     "a later version": (theorem(part()).replace(b"theorem 1", b"theorem 2"), "version"),
+    "an earlier version": (theorem(part()).replace(b"theorem 1", b"theorem 0"), "version"),
+    "a long statement": (theorem(part()).replace(b"{", b"{" + b" " * 4096, 1), "short line"),
+    "a byte order mark": (theorem(b"\xef\xbb\xbf" + part()), "short line"),
+    "a zero byte": (theorem(b"\0" + part()), "short line"),
     "a long line": (theorem(b" " * 4096 + part()), "short line"),
     "a wrong checksum": (theorem(part(crc32=0)), "damaged"),
+    "a checksum too high": (theorem(part(crc32=2**32 - 1)), "damaged"),
     "a length past the end": (theorem(part(bytes=10**11)), "cut short"),
     "no zlib": (theorem(part(proof=words_of(TWO_BY_THREE))), "not a zlib"),
     "half a stream": (theorem(part(proof=zlib.compress(words_of(TWO_BY_THREE))[:-1])), "cut short"),
@@ -124,7 +135,8 @@ FALSE_FILES = {
     "a negative length": (theorem(part(proof=zlib.compress(struct.pack("<2i", 1, -1)))), "out of range"),
     "a huge length": (theorem(part(proof=zlib.compress(struct.pack("<2i", 1, 2**22 + 1)))), "out of range"),
     "no steps": (theorem(part([])), "not the empty one"),
-    "no contradiction": (theorem(part(TWO_BY_THREE[:-1])), "not the empty one"),
+    "no contradiction": (theorem(part(TWO_BY_THREE[:-1])), "case [1, 1], after 5 steps: its last clause"),
+    "a lemma with no room for its literals": (theorem(part([(LEMMA, 1)])), "length is out of range"),
 }
 
 
@@ -132,6 +144,24 @@ FALSE_FILES = {
 def test_a_false_file_is_rejected(content, reason):
     result = efxverify.check(content)
     assert (result.verdict, reason in result.reason) == ("rejected", True), result.reason
+
+
+@pytest.mark.parametrize("name", [name for name in VALID if name != "longest step"])
+def test_a_step_may_be_cut_anywhere_between_two_reads(monkeypatch, name):
+    statement, parts = parts_of(VALID[name])
+    stored = [(line, zlib.compress(zlib.decompress(proof), level=0)) for line, proof in parts]
+    rewritten = (
+        part(proof=proof, **line | {"bytes": len(proof), "crc32": zlib.crc32(proof)}) for line, proof in stored
+    )
+    monkeypatch.setattr(theorem_file, "_CHUNK", 1)
+    assert efxverify.check(theorem(*rewritten, **statement)).verdict == "verified"
+
+
+def test_the_limit_on_work_grows_with_the_file(monkeypatch):
+    limits, content = [], theorem(part())
+    monkeypatch.setattr("efxverify.checker.theorem.Work", lambda limit: limits.append(limit) or Work(limit))
+    verify_theorem(io.BytesIO(content))
+    assert limits == [50_000_000 + 100 * len(content)]
 
 
 @pytest.mark.parametrize("name", FORGERIES)
