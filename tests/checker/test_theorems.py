@@ -312,6 +312,21 @@ def test_a_limit_may_be_reached_but_not_exceeded(monkeypatch, module, limit, eno
         assert efxverify.check(theorem(part())).verdict == verdict
 
 
+def test_the_limits_are_those_of_the_manual():
+    assert (theorem_file.MOST_PARTS, theorem_file.LONGEST_LINE, theorem_file.LONGEST_STEP) == (2**16, 4096, 2**22)
+    in_one_part = theorem_steps.MOST_VARIABLES, theorem_steps.MOST_CLAUSES, theorem_steps.MOST_LITERALS
+    assert in_one_part == (2**19, 2**22, 2**26)
+
+
+def test_a_statement_allows_no_pool_by_default():
+    assert theorem_file.Statement(2, 3, "monotone").pool == 0
+
+
+@pytest.mark.parametrize("content", [b"[]", b"{}"])
+def test_json_is_not_taken_for_a_theorem(content):
+    assert not theorem_file.is_theorem(io.BytesIO(content))
+
+
 def test_a_file_that_inflates_hugely_is_refused_in_little_memory():
     deflater = zlib.compressobj(1)
     bomb = theorem(part(proof=b"".join(deflater.compress(bytes(1 << 22)) for _ in range(50)) + deflater.flush()))
