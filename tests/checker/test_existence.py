@@ -63,6 +63,15 @@ def test_a_count_with_a_pool(change, reason):
     assert reason in rejection(asking(TWINS, **true | change))
 
 
+@pytest.mark.parametrize("key", ["pool", "types"])
+def test_a_bound_may_be_any_whole_number_that_json_holds_exactly(key):
+    def bounded(bound):
+        return TWINS.judged("b|c", {"efx": HOLDS}, "exists", exists=EFX | {"pool": 1, key: bound})
+
+    assert is_accepted(bounded(2**53 - 1))
+    assert not is_accepted(bounded(2**53))
+
+
 def test_an_allocation_may_leave_as_many_goods_as_the_question_allows():
     def shown(bundles, **section):
         return TWINS.judged(bundles, {"efx": HOLDS}, "exists", exists=EFX | section)
