@@ -44,6 +44,9 @@ def _plant_method(module: ModuleType, unit: Unit) -> None:
     owner = getattr(module, unit.owner)
     maker = ast.parse(f"def make(__class__):\n{unit.text}\n    return {unit.name}")
     method = _run(maker, module, {})["make"](owner)
+    old = vars(owner)[unit.name]
+    if inspect.isfunction(old) and inspect.isfunction(method) and not (old.__closure__ or method.__closure__):
+        old.__code__ = method.__code__  # A table may hold the method itself.
     setattr(owner, unit.name, method)
     if hasattr(method, "__set_name__"):
         method.__set_name__(owner, unit.name)
