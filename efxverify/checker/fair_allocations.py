@@ -19,7 +19,7 @@ class FairAllocationSearch:
     A notion is given by its dues: what each agent compares her own value with, if somebody else has each set.
     """
 
-    def __init__(self, instance: CertifiedInstance, most_left: int = 0) -> None:
+    def __init__(self, instance: CertifiedInstance, most_left: int) -> None:
         self.work, self.valuations = instance.work, instance.valuations
         agents, goods = len(instance.agents), len(instance.goods)
         self.goods, self.most_left = goods, min(most_left, goods)

@@ -11,7 +11,7 @@ from efxverify.checker.existence import check_existence
 from efxverify.checker.instance import CertifiedInstance
 from efxverify.checker.reading import Rejected, Work
 from tests.checker.forge import HOLDS, Forge, accepted, any_valuation, edited, fails, is_accepted, rejection, texts
-from tests.exists_truth import is_in_class
+from tests.exists_truth import allocations, is_in_class, ratio_by
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "exists-v1"
 EFX = {"notion": "efx", "alpha": "1"}
@@ -96,6 +96,19 @@ def test_an_allocation_with_two_thirds_of_a_share(forge, notion, claim):
     assert "does not refute" in rejection(shown("1000/1499", "0.499", claim=fails(agent="A")))
 
 
+@pytest.mark.parametrize("notion", ["mms", "pmms"])
+def test_the_figures_about_shares_are_those_of_brute_force(notion):
+    rng = random.Random(notion)
+    for _ in range(8):
+        forge = Forge(*(any_valuation(rng, 4) for _ in range(3)), goods=4)
+        ratios = list(map(ratio_by(notion, forge.values, forge.everything), allocations(forge.everything, 3, 0)))
+        assert is_accepted(asking(forge, notion=notion, count=ratios.count(1), best_alpha=str(max(ratios))))
+
+
+def test_the_share_of_a_lone_agent_is_everything_to_the_last_unit():
+    assert is_accepted(asking(Forge([2**60, 1]), notion="mms", pool=1, count=1, best_alpha="1"))
+
+
 def test_a_part_of_the_share_needs_its_upper_bound():
     certificate = json.loads((FROZEN / "mms.cert.json").read_text())
     assert is_accepted(certificate)
@@ -124,6 +137,13 @@ def test_one_set_worth_a_little_more_leaves_every_class(name, raised):
     assert f'agent "A": the valuation is not "{name}"' in rejection(with_extra(1))
 
 
+@pytest.mark.parametrize("common", range(3))
+def test_two_goods_that_gain_from_each_other_only_beside_a_third_are_not_submodular(common):
+    table = [0 if not mask else 10 if mask.bit_count() == 1 else 15 for mask in range(8)]
+    table[0b111], table[0b111 ^ 1 << common] = 21, 20
+    assert 'not "submodular"' in rejection(asking(Forge({"table": texts(table)}, goods=3), valuations="submodular"))
+
+
 @pytest.mark.parametrize("name", ["monotone", "xos", None, ["submodular"]])
 def test_an_unknown_class(name):
     assert "class of valuations is unknown" in rejection(asking(TWINS, valuations=name))
@@ -147,6 +167,7 @@ COUNTED = {"count": 0, "best_alpha": "1"}
         ({"types": 9}, (4, 12), (5, 12)),
         ({"pool": 1, "smallest_pool": 0, **COUNTED}, (5, 9), (5, 10)),
         ({"notion": "pmms", **COUNTED}, (2, 13), (2, 14)),
+        ({"notion": "pmms", **COUNTED}, (3, 12), (3, 13)),
     ],
 )
 def test_the_size_and_the_work_are_limited(section, within, beyond):

@@ -283,7 +283,7 @@ def test_where_nothing_has_value_every_allocation_counts(agents, goods):
 
 @pytest.mark.parametrize("alpha", [Fraction(1, 2), Fraction(2, 3), 1])
 def test_what_it_takes_to_beat_an_alpha(alpha):
-    search = FairAllocationSearch(CertifiedInstance(Forge([0, 1, 3, 4]).instance, Work(10**4)))
+    search = FairAllocationSearch(CertifiedInstance(Forge([0, 1, 3, 4]).instance, Work(10**4)), 0)
     dues = search.values_less_one()
     for rest, minimum in zip(dues[0], search.minimums(dues, alpha, strictly=True)[0], strict=True):
         assert minimum == next(own for own in range(10) if not rest or Fraction(own, rest) > alpha)
@@ -315,4 +315,4 @@ def test_a_census_that_finds_no_complete_efx_allocation(error, pool):
 def test_every_pool_is_tried(monkeypatch, mask, size):
     """No small instance needs one particular pool, so the search is told that this one does."""
     monkeypatch.setattr(FairAllocationSearch, "_leaving", lambda _, pool, *__, **___: [[0]] if pool == mask else [])
-    assert FairAllocationSearch(CertifiedInstance(Forge([1, 1, 1]).instance, Work(10**4))).smallest_pool() == size
+    assert FairAllocationSearch(CertifiedInstance(Forge([1, 1, 1]).instance, Work(10**4)), 0).smallest_pool() == size
