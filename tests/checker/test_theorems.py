@@ -135,7 +135,10 @@ FALSE_FILES = {
     "a negative length": (theorem(part(proof=zlib.compress(struct.pack("<2i", 1, -1)))), "out of range"),
     "a huge length": (theorem(part(proof=zlib.compress(struct.pack("<2i", 1, 2**22 + 1)))), "out of range"),
     "no steps": (theorem(part([])), "not the empty one"),
-    "no contradiction": (theorem(part(TWO_BY_THREE[:-1])), "case [1, 1], after 5 steps: its last clause"),
+    "no contradiction": (
+        theorem(part(TWO_BY_THREE[:-1])),
+        "case [1, 1], after 5 steps: its last clause is not the empty one",
+    ),
     "a lemma with no room for its literals": (theorem(part([(LEMMA, 1)])), "length is out of range"),
 }
 

@@ -231,5 +231,7 @@ def test_a_verdict_that_overlooks_shares_and_money_says_so():
     page = page_of(result)
     for text in text_of(result), page["verdict"].text + page["fairness"].text, parse(result._repr_html_()).text:
         assert "(as if the shares were equal, and leaving the money aside)" in " ".join(text.split())
-        assert """does not ask for feasible ("The rules are kept"), wef ("No envy, for each""" in text
-        assert 'or complete ("Nothing is left over")' in text
+        assert (
+            """does not ask for feasible ("The rules are kept"), wef ("No envy, for each person's share") """
+            'or complete ("Nothing is left over")'
+        ) in text
