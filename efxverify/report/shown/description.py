@@ -42,10 +42,10 @@ def described(instance: Instance) -> Iterator[Block]:
     if tables.agents:
         letters = _letters([instance.goods[first] for first in firsts])
         labels = list(map(Letters, letters))
-        lines = [(label, [goods[good] for good in kind]) for label, kind in zip(labels, kinds, strict=True)]
         if letters == list(instance.goods):
             yield Listing(_THE_GOODS, [("goods", labels)])
         else:
+            lines = [(label, [goods[good] for good in kind]) for label, kind in zip(labels, kinds, strict=True)]
             yield Listing("Each letter is a kind of interchangeable goods.", lines)
         yield from tables.blocks(kinds, letters)
     elif all(isinstance(each, Coverage) for _, each in distinct):
